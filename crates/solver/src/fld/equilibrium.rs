@@ -1,0 +1,275 @@
+//! Radiative equilibrium on one mesh: Newton's method on temperature and radiation together.
+
+use super::band::{Band, Edges, Law};
+use super::mesh::Cell;
+use super::response::{Response, Weights};
+use crate::dense::Matrix;
+use crate::estimate::Estimate;
+use crate::interpolate::subdivide;
+use crate::lanes::{LANES, Lanes, Simd, SimdBase, simd, worst};
+use crate::model::{InnerEdge, Model};
+use crate::planck::{self, Planck};
+use crate::quadrature::Node;
+use crate::settings::OuterBoundary;
+
+/// The unknowns other than radiation.
+#[derive(Clone)]
+pub(super) struct State {
+    pub(super) ln_t: Vec<f64>,
+    pub(super) edges: Edges,
+}
+
+/// How an attempt on one mesh ended.
+pub(super) struct Outcome {
+    pub(super) converged: bool,
+    pub(super) iterations: usize,
+    pub(super) flux_error: f64,
+}
+
+/// Sums over wavelength at a node.
+#[derive(Clone, Copy)]
+struct Sums<S: Simd> {
+    /// Heating less cooling, once the radiation has taken its step.
+    imbalance: Lanes<S>,
+    /// The cooling's derivative by ln T, and the size of the radiation's step as heating.
+    cooling_by_ln_t: Lanes<S>,
+    heating_step: Lanes<S>,
+    flux: Lanes<S>,
+}
+
+/// The solver's state and buffers.
+pub(super) struct Equilibrium<S: Simd> {
+    pub(super) state: State,
+    inner_temperature_given: bool,
+    /// The first `weights.len()` are in use.
+    bands: Vec<Band<S>>,
+    weights: Vec<Weights<S>>,
+    response: Response<S>,
+    matrix: Matrix<S>,
+    sums: Vec<Sums<S>>,
+    /// What each equation was multiplied by when the matrix was factored.
+    scales: Vec<f64>,
+    steps: Vec<f64>,
+    per_kelvin: Vec<f64>,
+}
+
+impl<S: Simd> Equilibrium<S> {
+    pub(super) fn new() -> Self {
+        let edges = Edges {
+            dilution: 0.0,
+            surface_k: 0.0,
+            finite_star: false,
+            outer: OuterBoundary::Adaptive,
+        };
+        Self {
+            state: State { ln_t: Vec::new(), edges },
+            inner_temperature_given: false,
+            bands: Vec::new(),
+            weights: Vec::new(),
+            response: Response::new(),
+            matrix: Matrix::new(),
+            sums: Vec::new(),
+            scales: Vec::new(),
+            steps: Vec::new(),
+            per_kelvin: Vec::new(),
+        }
+    }
+
+    /// Takes a new model, and guesses its temperatures on the coarsest mesh.
+    #[simd]
+    pub(super) fn start(
+        &mut self,
+        simd: S,
+        model: &Model,
+        (estimate, wavelengths): (&Estimate, &[Node]),
+        outer: OuterBoundary,
+        cells: &[Cell],
+    ) {
+        let star_k = model.star.temperature_k;
+        let edges = Edges {
+            dilution: estimate.dilution,
+            surface_k: estimate.surface_k,
+            finite_star: model.star.finite,
+            outer,
+        };
+        self.state.edges = edges;
+        self.inner_temperature_given = matches!(model.shell.inner_edge, InnerEdge::TemperatureK(_));
+        self.state.ln_t.clear();
+        self.state
+            .ln_t
+            .extend(cells.iter().map(|cell| estimate.inner_k.ln() - 0.45 * cell.radius.ln()));
+
+        let starlight: f64 = wavelengths
+            .iter()
+            .map(|n| n.weight * planck::intensity(n.wavelength_um, star_k, star_k))
+            .sum();
+        while self.bands.len() * LANES < wavelengths.len() {
+            self.bands.push(Band::new(simd));
+        }
+        self.weights.clear();
+        for (band, nodes) in self.bands.iter_mut().zip(wavelengths.chunks_exact(LANES)) {
+            let lanes = |field: fn(&Node) -> f64| Lanes::from_fn(simd, |lane| field(&nodes[lane]));
+            let (absorption, scattering) = (lanes(|n| n.absorption), lanes(|n| n.scattering));
+            let flux = lanes(|n| n.weight) / starlight;
+            self.weights.push(Weights { flux, heating: flux * absorption });
+            let planck = Planck::new(lanes(|n| n.wavelength_um), star_k);
+            let depths = [absorption * model.dust_column, scattering * model.dust_column];
+            band.tune(planck, depths, &edges, estimate.inner_k);
+            band.remesh(simd, cells);
+        }
+        self.emit(simd, cells);
+    }
+
+    /// Carries the solution to the next finer mesh.
+    pub(super) fn refine(&mut self, simd: S, cells: &[Cell]) {
+        subdivide(&mut self.state.ln_t);
+        for band in &mut self.bands[..self.weights.len()] {
+            band.remesh(simd, cells);
+        }
+        self.emit(simd, cells);
+    }
+
+    /// Iterates until temperature, heating and flux all change by less than `tolerance`.
+    pub(super) fn converge(
+        &mut self,
+        simd: S,
+        cells: &[Cell],
+        law: Law,
+        tolerance: f64,
+        most: usize,
+    ) -> Outcome {
+        let (mut refactor, mut previous) = (true, f64::INFINITY);
+        let mut flux_error = f64::NAN;
+        for iteration in 1..=most {
+            let heating_step;
+            (heating_step, flux_error) = self.linearise(simd, cells, law);
+            if refactor {
+                self.factor(simd, cells);
+            }
+            let step = self.step(simd, cells, law);
+            let error = if law == Law::Limited {
+                worst(step, worst(heating_step, flux_error))
+            } else {
+                step
+            };
+            if error < tolerance || error.is_nan() {
+                return Outcome { converged: error < tolerance, iterations: iteration, flux_error };
+            }
+            // Old factors serve for as long as the steps are small and shrink quickly.
+            refactor = step > 0.02 || error > 0.3 * previous;
+            previous = error;
+        }
+        Outcome { converged: false, iterations: most, flux_error }
+    }
+
+    fn emit(&mut self, simd: S, cells: &[Cell]) {
+        self.per_kelvin.clear();
+        self.per_kelvin.extend(self.state.ln_t.iter().map(|ln_t| (-ln_t).exp()));
+        for band in &mut self.bands[..self.weights.len()] {
+            band.emit::<true>(simd, cells, &self.per_kelvin);
+        }
+    }
+
+    /// Linearises every band and puts the right-hand sides in `steps`. Returns the largest change
+    /// of ln T that the radiation's own step is worth, and the flux error.
+    #[simd]
+    fn linearise(&mut self, simd: S, cells: &[Cell], law: Law) -> (f64, f64) {
+        let zero = Lanes::splat(simd, 0.0);
+        let edges = self.state.edges;
+        self.sums.clear();
+        self.sums.resize(
+            cells.len(),
+            Sums { imbalance: zero, cooling_by_ln_t: zero, heating_step: zero, flux: zero },
+        );
+        let sums = &mut self.sums[..];
+        let mut inflow = zero;
+        for (band, weights) in self.bands.iter_mut().zip(&self.weights) {
+            band.eliminate::<true>(simd, cells, &edges, law);
+            let mut inner_step = zero;
+            band.for_each_step(
+                #[inline(always)]
+                |i, node, step| {
+                    sums[i].imbalance += weights.heating * (node.j - node.b + step);
+                    sums[i].heating_step += weights.heating * step.abs();
+                    inner_step = step;
+                },
+            );
+            for (sums, row) in sums.iter_mut().zip(&band.rows) {
+                sums.cooling_by_ln_t += weights.heating * row.b_by_ln_t;
+                sums.flux += weights.flux * row.flux.value;
+            }
+            inflow += weights.flux * (band.inflow - band.shadow * inner_step);
+        }
+        self.steps.clear();
+        let (mut heating_step, mut flux_error) = (0.0, 0.0);
+        for sums in &self.sums {
+            self.steps.push(sums.imbalance.reduce_sum());
+            heating_step = worst(
+                heating_step,
+                sums.heating_step.reduce_sum() / sums.cooling_by_ln_t.reduce_sum(),
+            );
+            flux_error = worst(flux_error, (sums.flux.reduce_sum() / edges.dilution - 1.0).abs());
+        }
+        if edges.finite_star {
+            // Eq. 30: whatever falls on the star, its net flux is that of its effective temperature.
+            self.steps.push(edges.dilution - inflow.reduce_sum());
+        }
+        (heating_step, flux_error)
+    }
+
+    #[simd]
+    fn factor(&mut self, simd: S, cells: &[Cell]) {
+        let edges = &self.state.edges;
+        self.matrix.reset(simd, self.steps.len());
+        for (band, weights) in self.bands.iter().zip(&self.weights) {
+            self.response.add_to(
+                simd,
+                &mut self.matrix,
+                (band, weights, cells),
+                edges,
+                self.inner_temperature_given,
+            );
+        }
+        self.scales.clear();
+        for sums in &self.sums {
+            self.scales.push(sums.cooling_by_ln_t.reduce_sum().recip());
+        }
+        self.scales.resize(self.steps.len(), edges.dilution.recip());
+        for (row, &scale) in self.scales.iter().enumerate() {
+            self.matrix.scale_row(row, scale);
+        }
+        self.matrix.factor(simd);
+    }
+
+    /// Takes the Newton step, and returns its largest change of ln T.
+    #[simd]
+    fn step(&mut self, simd: S, cells: &[Cell], law: Law) -> f64 {
+        for (step, scale) in self.steps.iter_mut().zip(&self.scales) {
+            *step *= scale;
+        }
+        self.matrix.solve(simd, &mut self.steps);
+        // The equations are nearly linear in T⁴, which may change fivefold at most.
+        let limited = |change: f64| (1.0 + change).clamp(0.2, 5.0);
+        let before = self.state.edges;
+        let edges = &mut self.state.edges;
+        if self.inner_temperature_given {
+            edges.dilution *= limited(self.steps[0]);
+            self.steps[0] /= 4.0;
+        }
+        if edges.finite_star {
+            edges.surface_k *= limited(4.0 * self.steps[cells.len()]).powf(0.25);
+        }
+        let fixed = usize::from(self.inner_temperature_given);
+        for (ln_t, step) in self.state.ln_t.iter_mut().zip(&self.steps).skip(fixed) {
+            *ln_t += 0.25 * limited(4.0 * step).ln();
+        }
+        self.emit(simd, cells);
+        let after = self.state.edges;
+        for band in &mut self.bands[..self.weights.len()] {
+            let falling = band.shadow * band.nodes[0].j * (after.dilution / before.dilution);
+            band.absorb_changes(band.inflow_at(&after) - falling - band.inflow, cells);
+            band.advance(simd, cells, law);
+        }
+        self.steps.iter().fold(0.0, |largest, step| worst(largest, step.abs()))
+    }
+}

@@ -1,0 +1,139 @@
+//! Flux-limited diffusion (Perdigon, Niccolini & Faurobert 2021, A&A 653, A139).
+//!
+//! The default scheme solves the equilibrium on nested meshes, each starting from the last, and
+//! extrapolates the finest two. It is second order before that. Against full transfer, diffusion
+//! itself is off by a few percent in temperature and, in places, over 10% in flux: `docs/paper.md`.
+
+mod band;
+mod equilibrium;
+mod limiter;
+mod mesh;
+pub(crate) mod published;
+mod response;
+mod spectrum;
+mod wall;
+
+use band::Law;
+use equilibrium::{Equilibrium, State};
+use mesh::Meshes;
+use spectrum::Spectrum;
+
+use crate::error::Failure;
+use crate::estimate::Estimate;
+use crate::lanes::Simd;
+use crate::model::Model;
+use crate::settings::{Accuracy, Settings};
+use crate::solution::Solution;
+
+/// What an accuracy level means.
+struct Resolution {
+    /// Of the coarsest mesh.
+    intervals: usize,
+    /// Meshes on which the temperature is solved. The SED takes one more.
+    levels: usize,
+    wavelength_step: f64,
+    /// On the last Newton step. What remains after it is far smaller.
+    tolerance: f64,
+}
+
+impl Resolution {
+    fn of(settings: &Settings) -> Self {
+        let (intervals, levels, wavelength_step, tolerance) = match settings.accuracy {
+            Accuracy::Fast => (14, 2, 0.45, 3e-3),
+            Accuracy::Standard => (14, 3, 0.35, 1e-3),
+            Accuracy::High => (14, 5, 0.15, 1e-5),
+        };
+        Self {
+            intervals,
+            levels: levels + usize::from(settings.refinement.min(4)),
+            wavelength_step,
+            tolerance,
+        }
+    }
+}
+
+/// The default scheme, with its buffers.
+pub(crate) struct Newton<S: Simd> {
+    simd: S,
+    meshes: Meshes,
+    equilibrium: Equilibrium<S>,
+    /// The solution on the last mesh but one.
+    coarse: State,
+    spectrum: Spectrum<S>,
+}
+
+impl<S: Simd> Newton<S> {
+    pub(crate) fn new(simd: S) -> Self {
+        let equilibrium = Equilibrium::new();
+        let coarse = equilibrium.state.clone();
+        Self { simd, meshes: Meshes::default(), equilibrium, coarse, spectrum: Spectrum::new(simd) }
+    }
+
+    pub(crate) fn solve(
+        &mut self,
+        model: &Model,
+        settings: &Settings,
+        wavelengths_um: &[f64],
+    ) -> Result<Solution, Failure> {
+        let simd = self.simd;
+        let Resolution { intervals, levels, wavelength_step, tolerance } = Resolution::of(settings);
+        let quadrature = model.dust.quadrature(wavelength_step);
+        let estimate = Estimate::new(model, &quadrature)?;
+        let wavelengths = estimate.window(&quadrature)?;
+        self.meshes.build(&model.shell, estimate.starlight_depth, intervals, levels + 1);
+
+        let equilibrium = &mut self.equilibrium;
+        let mut cells = self.meshes.level(0);
+        equilibrium.start(simd, model, (&estimate, wavelengths), settings.outer_boundary, cells);
+        let mut outcome = equilibrium.converge(simd, cells, Law::Linearised, 0.05, 30);
+        let mut iterations = outcome.iterations;
+        for level in 0..levels {
+            if level > 0 {
+                self.coarse.ln_t.clone_from(&equilibrium.state.ln_t);
+                self.coarse.edges = equilibrium.state.edges;
+                cells = self.meshes.level(level);
+                equilibrium.refine(simd, cells);
+            }
+            let counts = level + 2 >= levels;
+            let (tolerance, most) = if counts { (tolerance, 60) } else { (0.03, 10) };
+            outcome = equilibrium.converge(simd, cells, Law::Limited, tolerance, most);
+            iterations += outcome.iterations;
+            if counts && !outcome.converged {
+                return Err(Failure::NotConverged { iterations });
+            }
+        }
+        let state = &mut equilibrium.state;
+        extrapolate(state, &mut self.coarse);
+
+        self.spectrum.freeze(&state.ln_t, levels - 1, levels + 1);
+        let sed = self.spectrum.sed(
+            simd,
+            (model, state),
+            (&self.meshes, levels + 1),
+            10.0 * tolerance,
+            wavelengths_um,
+        )?;
+        Ok(Solution {
+            sed,
+            radius: cells.iter().map(|cell| cell.radius).collect(),
+            temperature_k: state.ln_t.iter().map(|ln_t| ln_t.exp()).collect(),
+            inner_radius_rstar: 0.5 / state.edges.dilution.sqrt(),
+            surface_temperature_k: state.edges.surface_k,
+            iterations,
+            flux_error: outcome.flux_error,
+            caveat: None,
+        })
+    }
+}
+
+/// Richardson's extrapolation, in the logarithms, for a second-order scheme. It spoils `coarse`.
+fn extrapolate(fine: &mut State, coarse: &mut State) {
+    for (coarse, fine) in coarse.ln_t.iter_mut().zip(fine.ln_t.iter().step_by(2)) {
+        *coarse = (fine - *coarse) / 3.0;
+    }
+    for (i, ln_t) in fine.ln_t.iter_mut().enumerate() {
+        *ln_t += 0.5 * (coarse.ln_t[i / 2] + coarse.ln_t[i.div_ceil(2)]);
+    }
+    fine.edges.dilution *= (fine.edges.dilution / coarse.edges.dilution).cbrt();
+    fine.edges.surface_k *= (fine.edges.surface_k / coarse.edges.surface_k).cbrt();
+}

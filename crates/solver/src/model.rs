@@ -1,0 +1,133 @@
+//! One star in one shell, valid by construction.
+
+use crate::density::Density;
+use crate::dust::Dust;
+use crate::error::{Invalid, require, require_positive};
+
+/// A black-body star. Its luminosity only scales lengths, so the solver does not need it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Star {
+    pub(crate) temperature_k: f64,
+    pub(crate) finite: bool,
+}
+
+impl Star {
+    /// A point source of the given effective temperature, as in DUSTY.
+    pub fn point(temperature_k: f64) -> Self {
+        Self { temperature_k, finite: false }
+    }
+
+    /// A star with a size. It intercepts light from the shell, and its surface warms until the
+    /// net flux is that of the given effective temperature.
+    pub fn finite(temperature_k: f64) -> Self {
+        Self { temperature_k, finite: true }
+    }
+
+    /// The effective temperature.
+    pub fn temperature_k(&self) -> f64 {
+        self.temperature_k
+    }
+}
+
+/// What fixes the shell's inner edge.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum InnerEdge {
+    /// The dust temperature there.
+    TemperatureK(f64),
+    /// Its radius, in stellar radii.
+    RadiusRstar(f64),
+}
+
+/// The shell's geometry and optical depth.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Shell {
+    pub(crate) inner_edge: InnerEdge,
+    pub(crate) thickness: f64,
+    pub(crate) density: Density,
+    tau: f64,
+    tau_wavelength_um: f64,
+}
+
+impl Shell {
+    /// An empty shell whose outer radius is `thickness` inner radii.
+    pub fn new(inner_edge: InnerEdge, thickness: f64, density: Density) -> Self {
+        Self { inner_edge, thickness, density, tau: 0.0, tau_wavelength_um: 1.0 }
+    }
+
+    /// Fills the shell to a radial extinction optical depth `tau` at `wavelength_um`.
+    pub fn with_tau(self, tau: f64, wavelength_um: f64) -> Self {
+        Self { tau, tau_wavelength_um: wavelength_um, ..self }
+    }
+
+    /// The density law.
+    pub fn density(&self) -> &Density {
+        &self.density
+    }
+
+    /// ∫ density dr through the whole shell.
+    pub(crate) fn column(&self) -> f64 {
+        self.density.column(0.0, self.thickness.ln())
+    }
+}
+
+/// Everything that decides a solution.
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub(crate) star: Star,
+    pub(crate) dust: Dust,
+    pub(crate) shell: Shell,
+    /// Turns the dust's opacities into optical depths of the whole shell.
+    pub(crate) dust_column: f64,
+}
+
+impl Model {
+    /// Checks the parts and puts them together.
+    pub fn new(star: Star, dust: Dust, shell: Shell) -> Result<Self, Invalid> {
+        require_positive("the star's temperature", star.temperature_k)?;
+        match shell.inner_edge {
+            InnerEdge::TemperatureK(t) => {
+                require_positive("the inner temperature", t)?;
+                require("the inner temperature", t, t < star.temperature_k, "below the star's")?;
+            }
+            InnerEdge::RadiusRstar(r) => {
+                require("the inner radius", r, r > 1.0, "more than one stellar radius")?;
+            }
+        }
+        require("the thickness", shell.thickness, shell.thickness > 1.0, "more than 1")?;
+        let Density::Power { index } = shell.density;
+        require("the density index", index, index.abs() <= 10.0, "between -10 and 10")?;
+        require("the optical depth", shell.tau, shell.tau >= 0.0, "zero or more")?;
+        require_positive("the optical depth's wavelength", shell.tau_wavelength_um)?;
+        let dust_column = shell.tau / dust.extinction(shell.tau_wavelength_um);
+        Ok(Self { star, dust, shell, dust_column })
+    }
+
+    /// The star.
+    pub fn star(&self) -> &Star {
+        &self.star
+    }
+
+    /// The shell.
+    pub fn shell(&self) -> &Shell {
+        &self.shell
+    }
+
+    /// Dust density at the inner edge times the inner radius. It is in g/cm² if the dust's
+    /// opacities are in cm²/g.
+    pub fn inner_column(&self) -> f64 {
+        self.dust_column / self.shell.column()
+    }
+
+    /// Dust mass over the square of the inner radius, in the unit of [`Self::inner_column`].
+    pub fn mass_column(&self) -> f64 {
+        let volume = self.shell.density.moment(2.0, 0.0, self.shell.thickness.ln());
+        4.0 * std::f64::consts::PI * volume * self.inner_column()
+    }
+
+    /// The whole shell's absorption and scattering depths, as the transfer equation sees them.
+    pub(crate) fn depths(&self, wavelength_um: f64) -> (f64, f64) {
+        let (absorption, scattering) = self.dust.transport(wavelength_um.ln());
+        (absorption * self.dust_column, scattering * self.dust_column)
+    }
+}

@@ -1,0 +1,43 @@
+//! Planck's law as λB_λ, in units of the bolometric intensity σTeff⁴/π of the star.
+
+use crate::lanes::{Lanes, Simd, SimdBase, exp_m1};
+
+/// The second radiation constant, hc/k.
+pub(crate) const HC_OVER_K_UM_K: f64 = 14_387.768_775;
+
+/// 15/π⁴, which makes the integral over ln λ one.
+const NORM: f64 = 0.153_989_733_820_265_07;
+
+/// hc/λkT is held here, far below any use, so that products of intensities never underflow.
+const DARKEST: f64 = 230.0;
+
+/// λB_λ(`temperature_k`).
+pub(crate) fn intensity(wavelength_um: f64, temperature_k: f64, star_k: f64) -> f64 {
+    let photon_k = HC_OVER_K_UM_K / wavelength_um;
+    NORM * (photon_k / star_k).powi(4) / (photon_k / temperature_k).min(DARKEST).exp_m1()
+}
+
+/// Planck's law at eight wavelengths.
+#[derive(Clone, Copy)]
+pub(crate) struct Planck<S: Simd> {
+    photon_k: Lanes<S>,
+    amplitude: Lanes<S>,
+}
+
+impl<S: Simd> Planck<S> {
+    #[inline(always)]
+    pub(crate) fn new(wavelength_um: Lanes<S>, star_k: f64) -> Self {
+        let photon_k = HC_OVER_K_UM_K / wavelength_um;
+        let x = photon_k / star_k;
+        Self { photon_k, amplitude: (x * x) * (x * x) * NORM }
+    }
+
+    /// λB_λ and its derivative by ln T, given 1/T.
+    #[inline(always)]
+    pub(crate) fn at(&self, per_kelvin: f64) -> (Lanes<S>, Lanes<S>) {
+        let x = (self.photon_k * per_kelvin).min(DARKEST);
+        let occupation = 1.0 / exp_m1(x);
+        let intensity = self.amplitude * occupation;
+        (intensity, intensity * x * (occupation + 1.0))
+    }
+}

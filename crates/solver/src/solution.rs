@@ -1,0 +1,42 @@
+//! What a solver returns.
+
+use crate::interpolate;
+
+/// A converged envelope.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Solution {
+    /// λF_λ over the bolometric flux, at the wavelengths asked for.
+    pub sed: Vec<f64>,
+    /// The solver's own radii, in inner radii, from 1 to the shell's thickness.
+    pub radius: Vec<f64>,
+    /// Dust temperature at those radii.
+    pub temperature_k: Vec<f64>,
+    /// The inner radius in stellar radii.
+    pub inner_radius_rstar: f64,
+    /// The star's surface temperature: above the effective one where the shell warms it.
+    pub surface_temperature_k: f64,
+    /// Temperature iterations, on all meshes together.
+    pub iterations: usize,
+    /// The largest relative departure from flux conservation. It shows convergence, not accuracy.
+    pub flux_error: f64,
+    /// Why this solution may be less accurate than its settings promise.
+    pub caveat: Option<&'static str>,
+}
+
+impl Solution {
+    /// The temperature at `radius` inner radii, or `None` outside the shell.
+    pub fn temperature_at(&self, radius: f64) -> Option<f64> {
+        let outer = *self.radius.last()?;
+        // Let an edge that was rounded when it was written down count as the edge.
+        let inside = radius >= 1.0 - 1e-6 && radius <= outer * (1.0 + 1e-6);
+        inside.then(|| interpolate::log_cubic(&self.radius, &self.temperature_k, radius))
+    }
+
+    pub(crate) fn is_physical(&self) -> bool {
+        let positive = |x: &f64| x.is_finite() && *x > 0.0;
+        self.sed.iter().all(|x| x.is_finite() && *x >= 0.0)
+            && self.temperature_k.iter().all(positive)
+            && positive(&self.inner_radius_rstar)
+    }
+}
