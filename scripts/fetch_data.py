@@ -28,6 +28,11 @@ MATERIALS = [
         "amC-zb2.nk",
         "Amorphous carbon, ACAR sample: Zubko et al. 1996, MNRAS 282, 1321",
     ),
+    (
+        "carbon_hanner",
+        "amC-hann.nk",
+        "Amorphous carbon: Hanner 1988, NASA Conference Publication 3004, 22",
+    ),
 ]
 
 

@@ -20,6 +20,11 @@ pub const MATERIALS: &[Material] = &[
         table: include_str!("../optical/silicate.nk"),
     },
     Material { name: "carbon", density_g_cm3: 1.8, table: include_str!("../optical/carbon.nk") },
+    Material {
+        name: "carbon_hanner",
+        density_g_cm3: 1.8,
+        table: include_str!("../optical/carbon_hanner.nk"),
+    },
 ];
 
 impl Material {

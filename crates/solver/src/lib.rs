@@ -12,7 +12,7 @@
 //!     .with_tau(10.0, 1.0);
 //! let model = Model::new(Star::point(2500.0), dust, shell)?;
 //! let solution = Solver::new().solve(&model, &Settings::default(), &[2.2, 10.0])?;
-//! assert!(solution.sed[0] > solution.sed[1]);
+//! assert!((11.0..12.0).contains(&solution.inner_radius_rstar));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

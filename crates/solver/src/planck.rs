@@ -14,7 +14,8 @@ const DARKEST: f64 = 230.0;
 /// λB_λ(`temperature_k`).
 pub(crate) fn intensity(wavelength_um: f64, temperature_k: f64, star_k: f64) -> f64 {
     let photon_k = HC_OVER_K_UM_K / wavelength_um;
-    NORM * (photon_k / star_k).powi(4) / (photon_k / temperature_k).min(DARKEST).exp_m1()
+    let x = (photon_k / temperature_k).min(DARKEST);
+    NORM * (photon_k / star_k).powi(4) / if x < 1e-3 { x.exp_m1() } else { x.exp() - 1.0 }
 }
 
 /// Planck's law at eight wavelengths.

@@ -13,7 +13,7 @@ use crate::lanes::LANES;
 use crate::planck::{self, HC_OVER_K_UM_K};
 
 const SHORTEST_UM: f64 = 1e-3;
-const LONGEST_UM: f64 = 1e8;
+const LONGEST_UM: f64 = 1e11;
 
 /// The step in ln λ at which features are looked for, and the width they are smoothed over.
 const PROBE_STEP: f64 = 0.05;

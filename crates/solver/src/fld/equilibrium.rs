@@ -273,3 +273,56 @@ impl<S: Simd> Equilibrium<S> {
         self.steps.iter().fold(0.0, |largest, step| worst(largest, step.abs()))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::{Level, dispatch};
+
+    use super::*;
+    use crate::fld::mesh::Meshes;
+    use crate::{Density, Dust, Shell, Star};
+
+    /// ln T at the inner edge and half way out, on five meshes, before any extrapolation.
+    fn on_each_mesh<S: Simd>(simd: S, model: &Model) -> Vec<[f64; 2]> {
+        let quadrature = model.dust.quadrature(0.35);
+        let estimate = Estimate::new(model, &quadrature).unwrap();
+        let (mut meshes, mut equilibrium) = (Meshes::default(), Equilibrium::new());
+        meshes.build(&model.shell, estimate.starlight_depth, 48, 5);
+        let wavelengths = estimate.window(&quadrature).unwrap();
+        equilibrium.start(
+            simd,
+            model,
+            (&estimate, wavelengths),
+            OuterBoundary::Adaptive,
+            meshes.level(0),
+        );
+        equilibrium.converge(simd, meshes.level(0), Law::Linearised, 0.05, 30);
+        let solve = |level: usize| {
+            if level > 0 {
+                equilibrium.refine(simd, meshes.level(level));
+            }
+            assert!(
+                equilibrium.converge(simd, meshes.level(level), Law::Limited, 1e-9, 40).converged
+            );
+            let ln_t = &equilibrium.state.ln_t;
+            [ln_t[0], ln_t[ln_t.len() / 2]]
+        };
+        (0..5).map(solve).collect()
+    }
+
+    #[test]
+    fn halving_the_step_quarters_the_error() {
+        for (dust, index, tau) in [([0.5, 1.0, 4.0], 2.0, 10.0), ([0.0, 0.0, 0.0], 0.0, 30.0)] {
+            let dust = Dust::power_law(dust[0], 1.0, dust[1], dust[2]).unwrap();
+            let shell = Shell::new(InnerEdge::RadiusRstar(10.0), 30.0, Density::Power { index })
+                .with_tau(tau, 1.0);
+            let model = Model::new(Star::point(2500.0), dust, shell).unwrap();
+            let ln_t = dispatch!(Level::new(), simd => on_each_mesh(simd, &model));
+            for place in 0..2 {
+                let order =
+                    ((ln_t[2][place] - ln_t[3][place]) / (ln_t[3][place] - ln_t[4][place])).log2();
+                assert!((order - 2.0).abs() < 0.15, "index {index}, place {place}: order {order}");
+            }
+        }
+    }
+}

@@ -48,3 +48,36 @@ pub(super) fn shadow<S: Simd>(r: Lanes<S>, dilution: f64) -> Lanes<S> {
     let rise = tanh * (sine_squared / (1.0 + mu));
     (rise - ln_1p(rise / (tanh * mu + 1.0))) * 0.5 / (r * tanh)
 }
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::{Level, dispatch};
+
+    use super::*;
+
+    /// ½∫ μ^power ψ dμ, for the angular distribution ψ of eq. 6.
+    fn moment(r: f64, power: i32, from: f64, to: f64) -> f64 {
+        let step = (to - from) / 200_000.0;
+        let integrand = |mu: f64| 0.5 * mu.powi(power) / (r * (1.0 / r.tanh() - mu));
+        (0..200_000).map(|i| integrand(from + (f64::from(i) + 0.5) * step) * step).sum()
+    }
+
+    #[test]
+    fn the_closed_forms_are_moments_of_the_angular_distribution() {
+        for r in [0.01, 0.09, 0.11, 1.0, 3.0] {
+            let [factor, ratio, falling] = dispatch!(Level::new(), simd => {
+                let r = Lanes::splat(simd, r);
+                [flux_factor(r).0[0], zeta(r)[0], shadow(r, 0.09)[0]]
+            });
+            let outward = moment(r, 0, 0.0, 1.0) / moment(r, 1, 0.0, 1.0);
+            // A dilution of 0.09 is a star of angular radius arcsin 0.6.
+            for (value, expected) in [
+                (factor, moment(r, 1, -1.0, 1.0)),
+                (ratio, outward),
+                (falling, -moment(r, 1, -1.0, -0.8)),
+            ] {
+                assert!((value / expected - 1.0).abs() < 1e-4, "R = {r}: {value}, not {expected}");
+            }
+        }
+    }
+}

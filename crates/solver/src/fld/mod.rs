@@ -39,7 +39,7 @@ struct Resolution {
 impl Resolution {
     fn of(settings: &Settings) -> Self {
         let (intervals, levels, wavelength_step, tolerance) = match settings.accuracy {
-            Accuracy::Fast => (14, 2, 0.45, 3e-3),
+            Accuracy::Fast => (8, 3, 0.45, 3e-3),
             Accuracy::Standard => (14, 3, 0.35, 1e-3),
             Accuracy::High => (14, 5, 0.15, 1e-5),
         };

@@ -17,6 +17,7 @@ const MOST_SWEEPS: usize = 300_000;
 
 /// The temperature can creep by 1e-4 a sweep while it is far off, so the test is on the flux.
 const FLUX_TOLERANCE: f64 = 1e-3;
+const SPECTRAL_TOLERANCE: f64 = 1e-2;
 
 /// Without a floor on ω, J flattens in the Wien tail and thick grey shells never converge.
 const LEAST_ALBEDO: f64 = 1e-3;
@@ -24,10 +25,10 @@ const LEAST_ALBEDO: f64 = 1e-3;
 /// The flux limiter λ(R), eq. 8.
 fn lambda(r: f64) -> f64 {
     if r < 0.1 {
-        1.0 / 3.0 - r * r / 45.0 + 2.0 * r.powi(4) / 945.0
-    } else {
-        (1.0 / r.tanh() - 1.0 / r) / r
+        return 1.0 / 3.0 - r * r / 45.0 + 2.0 * r.powi(4) / 945.0;
     }
+    let coth = if r < 20.0 { 1.0 + 2.0 / ((2.0 * r).exp() - 1.0) } else { 1.0 };
+    (coth - 1.0 / r) / r
 }
 
 /// α(R), eq. 13.
@@ -301,6 +302,25 @@ impl<'a> Envelope<'a> {
         (0..CELLS - 1).map(error).fold(0.0, crate::lanes::worst)
     }
 
+    /// The same at each wavelength that shows in the SED: the faint ones settle last.
+    fn spectral_error(&self) -> f64 {
+        let grid = &self.grid;
+        let error = |f: &Frequency| {
+            let emitted: f64 = (1..CELLS - 1)
+                .map(|i| {
+                    grid.dx
+                        * grid.cell_r[i].powi(3)
+                        * f.absorption
+                        * grid.cell_density[i]
+                        * (f.b[i] - f.j[i])
+                })
+                .sum();
+            let emergent = f.flux(grid, CELLS - 2);
+            (f.flux(grid, 0) + emitted - emergent).abs() / (emergent.abs() + 1e-6 * self.star_size)
+        };
+        self.frequencies.iter().map(error).fold(0.0, crate::lanes::worst)
+    }
+
     /// Interpolates log-log to the wavelengths asked for, as the paper's comparisons do.
     fn sed(&self, wavelengths_um: &[f64]) -> Vec<f64> {
         let share =
@@ -328,7 +348,7 @@ pub(crate) fn solve(
     let estimate = Estimate::new(model, &model.dust.quadrature(0.3))?;
     let mut envelope = Envelope::new(model, &estimate);
     let (mut iterations, mut flux_error) = (0, f64::INFINITY);
-    while flux_error >= FLUX_TOLERANCE {
+    while flux_error >= FLUX_TOLERANCE || envelope.spectral_error() >= SPECTRAL_TOLERANCE {
         for _ in 0..SWEEPS_BETWEEN_TESTS {
             envelope.iterate(outer);
         }

@@ -1,0 +1,7 @@
+//! Test cases, reference solutions and error measures, shared by the benchmarks and the tests of
+//! accuracy. Not published.
+
+pub mod cases;
+pub mod compare;
+pub mod random;
+pub mod reference;

@@ -1,0 +1,53 @@
+//! Measures dustfit, and prints Markdown tables. `scripts/bench` builds and runs it.
+
+mod dusty;
+mod paper;
+mod paper_figures;
+mod speed;
+mod stress;
+
+use std::path::PathBuf;
+
+use clap::Parser;
+
+type Outcome<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
+
+#[derive(Parser)]
+enum Benchmark {
+    /// Recompute the paper's two tables and three figures; fails if its claim is missed
+    Paper {
+        /// Where the tables and figures go
+        #[arg(short, long, default_value = "out/paper")]
+        output: PathBuf,
+    },
+    /// Time eight shells, beside the published scheme and DUSTY
+    Speed {
+        /// A DUSTY 2 program, with its lambda_grid.dat beside it
+        #[arg(long)]
+        dusty: Option<PathBuf>,
+    },
+    /// Solve random models over the whole range; fails if any does not converge
+    Stress {
+        /// How many
+        #[arg(long, default_value_t = 20_000)]
+        models: u64,
+        /// How many of them to solve finely too
+        #[arg(long, default_value_t = 1000)]
+        checked: u64,
+    },
+}
+
+fn main() -> std::process::ExitCode {
+    let outcome = match Benchmark::parse() {
+        Benchmark::Paper { output } => paper::run(&output),
+        Benchmark::Speed { dusty } => speed::run(dusty.as_deref()),
+        Benchmark::Stress { models, checked } => stress::run(models, checked),
+    };
+    outcome.inspect_err(|error| eprintln!("error: {error}")).map_or(1, |()| 0).into()
+}
+
+/// A Markdown table, with a blank line after it.
+fn table(header: &[&str], rows: &[Vec<String>]) -> String {
+    let rows: String = rows.iter().map(|row| ["| ", &row.join(" | "), " |\n"].concat()).collect();
+    format!("| {} |\n{}|\n{rows}\n", header.join(" | "), "|---".repeat(header.len()))
+}

@@ -1,0 +1,164 @@
+//! CPU time a model on the eight shells: ours as a whole process, and DUSTY's in the same run.
+
+use std::path::Path;
+use std::process::Command;
+use std::time::Instant;
+
+use dustfit_bench::cases::{self, Case, TIMED, WAVELENGTHS_UM, settings};
+use dustfit_bench::compare::{as_reference, worst};
+use dustfit_solver::{Accuracy, InstructionSet, Method, Settings, Solver};
+use nix::sys::resource::{UsageWho, getrusage};
+use nix::sys::time::TimeValLike;
+use serde_json::{Value, json};
+
+use crate::{Outcome, dusty, table};
+
+/// Each timing is the best of this many, taken in turns so that all see the same machine.
+const ROUNDS: usize = 3;
+
+/// User and system time of a program, start-up and output included.
+pub fn cpu_seconds(command: &mut Command) -> Outcome<f64> {
+    let used = || {
+        getrusage(UsageWho::RUSAGE_CHILDREN)
+            .map(|u| (u.user_time() + u.system_time()).num_microseconds() as f64 / 1e6)
+    };
+    let before = used()?;
+    let output = command.output().map_err(|cause| format!("{command:?}: {cause}"))?;
+    if !output.status.success() {
+        return Err(
+            format!("{command:?} failed: {}", String::from_utf8_lossy(&output.stderr)).into()
+        );
+    }
+    Ok(used()? - before)
+}
+
+/// `dustfit grid` on one thread. Luminosity only makes copies: each is solved in full and stored.
+fn seconds_a_model(solver: &Value, copies: usize) -> Outcome<f64> {
+    let spec = json!({
+        "star": {"temperature_k": 3000, "luminosity_lsun": {"values": vec![10_000; copies]}},
+        "dust": {"material": {"values": TIMED.1}, "scattering": "isotropic"},
+        "shell": {"inner_temperature_k": 1000, "thickness": 1000, "tau": {"values": TIMED.0}, "tau_wavelength_um": 0.55},
+        "solver": solver,
+    });
+    let folder = tempfile::tempdir()?;
+    std::fs::write(folder.path().join("eight.json"), spec.to_string())?;
+    let mut command = Command::new(std::env::current_exe()?.with_file_name("dustfit"));
+    command
+        .args(["grid", "eight.json", "-o", "eight.h5", "--threads", "1"])
+        .current_dir(folder.path());
+    Ok(cpu_seconds(&mut command)? / (8 * copies) as f64)
+}
+
+/// The worst errors on the eight shells, against the same method with twice the radii of `high`.
+fn errors(cases: &[Case], chosen: &Settings) -> Outcome<String> {
+    let mut fine = settings(chosen.method, Accuracy::High);
+    fine.refinement = 1;
+    let mut largest = [0.0_f64; 3];
+    for case in cases {
+        let solve = |settings| Solver::new().solve(&case.model, settings, &WAVELENGTHS_UM);
+        let errors = worst(&solve(chosen)?, &as_reference(solve(&fine)?, &WAVELENGTHS_UM));
+        largest = std::array::from_fn(|i| largest[i].max(errors[i]));
+    }
+    Ok(largest.map(|error| format!("{error:.2}")).join(" / "))
+}
+
+/// The shortest of many solves, in milliseconds.
+pub fn solver_ms(
+    solver: &mut Solver,
+    model: &dustfit_solver::Model,
+    settings: &Settings,
+) -> Outcome<f64> {
+    let mut best = f64::INFINITY;
+    for _ in 0..20 {
+        let start = Instant::now();
+        solver.solve(model, settings, &WAVELENGTHS_UM)?;
+        best = best.min(1e3 * start.elapsed().as_secs_f64());
+    }
+    Ok(best)
+}
+
+fn whole_process(cases: &[Case], dusty: Option<&Path>) -> Outcome<String> {
+    let mut runs = Vec::new();
+    for (method, name) in [(Method::Fld, "fld")] {
+        for (accuracy, level, copies) in [
+            (Accuracy::Fast, "fast", 500),
+            (Accuracy::Standard, "standard", 500),
+            (Accuracy::High, "high", 50),
+        ] {
+            let errors = errors(cases, &settings(method, accuracy))?;
+            runs.push((
+                format!("{name}, {level}"),
+                json!({"method": name, "accuracy": level}),
+                copies,
+                errors,
+            ));
+        }
+        runs.push((format!("{name}, standard"), json!({"method": name}), 1, String::new()));
+    }
+    let (mut ours, mut theirs) = (vec![f64::INFINITY; runs.len()], None::<f64>);
+    for _ in 0..ROUNDS {
+        for (best, (_, solver, copies, _)) in ours.iter_mut().zip(&runs) {
+            *best = best.min(seconds_a_model(solver, *copies)?);
+        }
+        if let Some(program) = dusty {
+            theirs = Some(dusty::seconds_a_model(program)?.min(theirs.unwrap_or(f64::INFINITY)));
+        }
+    }
+    let row = |name: &str, models: usize, seconds: f64, errors: &str| {
+        let mut cells = vec![
+            name.into(),
+            models.to_string(),
+            format!("{:.*}", if seconds < 0.1 { 2 } else { 0 }, 1e3 * seconds),
+            errors.into(),
+        ];
+        cells.extend(
+            theirs
+                .map(|theirs| theirs / seconds)
+                .map(|ratio| format!("{ratio:.*}", usize::from(ratio < 10.0))),
+        );
+        cells
+    };
+    let mut rows: Vec<_> = runs
+        .iter()
+        .zip(ours)
+        .map(|((name, _, copies, errors), seconds)| row(name, 8 * copies, seconds, errors))
+        .collect();
+    rows.push(row(
+        "fld, published scheme",
+        8,
+        seconds_a_model(&json!({"method": "fld", "scheme": "published"}), 1)?,
+        "",
+    ));
+    rows.extend(theirs.map(|seconds| row("DUSTY 2", 8, seconds, "")));
+    let header = [
+        "Solver",
+        "Models in the process",
+        "CPU ms a model",
+        "Worst error, %: T / SED > 1e-3 / SED > 1e-6",
+        "Times DUSTY",
+    ];
+    Ok(table(&header[..4 + usize::from(theirs.is_some())], &rows))
+}
+
+fn instruction_sets(cases: &[Case]) -> Outcome<String> {
+    let mut rows = Vec::new();
+    for set in [InstructionSet::Portable, InstructionSet::Avx2, InstructionSet::Avx512] {
+        let Some(mut solver) = Solver::with_instructions(set) else { continue };
+        let mut row = vec![format!("{set:?}")];
+        for method in [Method::Fld] {
+            let times = cases.iter().map(|case| {
+                solver_ms(&mut solver, &case.model, &settings(method, Accuracy::Standard))
+            });
+            row.push(format!("{:.2}", times.sum::<Outcome<f64>>()? / cases.len() as f64));
+        }
+        rows.push(row);
+    }
+    Ok(table(&["Instructions", "fld, standard: ms in the solver"], &rows))
+}
+
+pub fn run(dusty: Option<&Path>) -> Outcome {
+    let cases = cases::timed();
+    print!("{}", whole_process(&cases, dusty)?);
+    print!("{}", instruction_sets(&cases)?);
+    Ok(())
+}

@@ -1,0 +1,96 @@
+//! Convergence, luminosity and discretisation error on random models.
+
+use dustfit_bench::cases::{WAVELENGTHS_UM, settings};
+use dustfit_bench::compare::{as_reference, luminosity, worst};
+use dustfit_bench::random;
+use dustfit_solver::{Accuracy, Failure, Method, Settings, Solver};
+use rayon::prelude::*;
+
+use crate::{Outcome, table};
+
+struct Solved {
+    iterations: f64,
+    luminosity_error: f64,
+    /// Against a finely resolved run, if there was one.
+    errors: Option<[f64; 3]>,
+}
+
+/// `None` where dust so hot would be inside a finite star, which is the right answer.
+fn solve(
+    solver: &mut Solver,
+    seed: u64,
+    chosen: &Settings,
+    is_checked: bool,
+) -> Result<Option<Solved>, String> {
+    let (model, description) = random::model(seed);
+    let solution = match solver.solve(&model, chosen, &WAVELENGTHS_UM) {
+        Err(Failure::InsideStar { .. }) => return Ok(None),
+        other => other.map_err(|failure| format!("{description}: {failure}"))?,
+    };
+    let luminosity_error = 100.0 * (luminosity(&WAVELENGTHS_UM, &solution.sed) - 1.0).abs();
+    let fine = is_checked
+        .then(|| solver.solve(&model, &settings(chosen.method, Accuracy::High), &WAVELENGTHS_UM));
+    let fine = fine.transpose().map_err(|failure| format!("{description}, finely: {failure}"))?;
+    let errors = fine.map(|fine| worst(&solution, &as_reference(fine, &WAVELENGTHS_UM)));
+    Ok(Some(Solved { iterations: solution.iterations as f64, luminosity_error, errors }))
+}
+
+fn percentiles(values: impl Iterator<Item = f64>, decimals: usize) -> String {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    let at = |share: f64| {
+        values
+            .get((share * (values.len() as f64 - 1.0)) as usize)
+            .map_or("-".into(), |v| format!("{v:.decimals$}"))
+    };
+    [0.5, 0.99, 1.0].map(at).join(" / ")
+}
+
+pub fn run(models: u64, checked: u64) -> Outcome {
+    let (mut rows, mut failures) = (Vec::new(), Vec::new());
+    for method in [Method::Fld] {
+        for accuracy in [Accuracy::Fast, Accuracy::Standard] {
+            let chosen = settings(method, accuracy);
+            let outcomes: Vec<_> = (0..models)
+                .into_par_iter()
+                .map_init(Solver::new, |solver, seed| solve(solver, seed, &chosen, seed < checked))
+                .collect();
+            let solved: Vec<&Solved> = outcomes.iter().flatten().flatten().collect();
+            let failed: Vec<&String> =
+                outcomes.iter().filter_map(|outcome| outcome.as_ref().err()).collect();
+            let mut row = vec![
+                format!("{method:?}, {accuracy:?}").to_lowercase(),
+                failed.len().to_string(),
+                (outcomes.len() - solved.len() - failed.len()).to_string(),
+                percentiles(solved.iter().map(|s| s.iterations), 0),
+                percentiles(solved.iter().map(|s| s.luminosity_error), 2),
+            ];
+            row.extend(
+                (0..3).map(|i| percentiles(solved.iter().filter_map(|s| Some(s.errors?[i])), 2)),
+            );
+            rows.push(row);
+            failures
+                .extend(failed.into_iter().map(|text| format!("{method:?}, {accuracy:?}, {text}")));
+        }
+    }
+    println!(
+        "{models} models; errors of the first {checked}, in percent. Figures are median / 99th percentile / worst.\n"
+    );
+    print!(
+        "{}",
+        table(
+            &[
+                "Solver",
+                "Failed",
+                "Inside the star",
+                "Iterations",
+                "Luminosity",
+                "T",
+                "SED > 1e-3",
+                "SED > 1e-6"
+            ],
+            &rows
+        )
+    );
+    if failures.is_empty() { Ok(()) } else { Err(failures.join("\n").into()) }
+}

@@ -1,0 +1,5 @@
+//! The solvers against stored solutions, finer runs of themselves, and random models.
+
+mod diffusion;
+mod materials;
+mod properties;

@@ -1,0 +1,48 @@
+use dustfit_bench::cases::{WAVELENGTHS_UM, settings};
+use dustfit_bench::compare::luminosity;
+use dustfit_bench::random;
+use dustfit_solver::{Accuracy, Failure, InstructionSet, Method, Solver};
+
+const METHODS: [Method; 1] = [Method::Fld];
+
+#[test]
+fn random_models_converge_conserve_luminosity_and_cool_outward() {
+    let mut solver = Solver::new();
+    for (seed, method) in
+        (1_000_000..1_000_600).flat_map(|seed| METHODS.map(|method| (seed, method)))
+    {
+        let (model, description) = random::model(seed);
+        let solution =
+            match solver.solve(&model, &settings(method, Accuracy::Standard), &WAVELENGTHS_UM) {
+                Err(Failure::InsideStar { .. }) => continue,
+                other => {
+                    other.unwrap_or_else(|failure| panic!("{method:?}, {description}: {failure}"))
+                }
+            };
+        let total = luminosity(&WAVELENGTHS_UM, &solution.sed);
+        assert!(
+            (total - 1.0).abs() < 0.01 && solution.flux_error < 1e-3,
+            "{method:?}, {description}: {total}"
+        );
+        assert!(solution.sed.iter().all(|&sed| sed >= 0.0), "{method:?}, {description}");
+        assert!(
+            solution.temperature_k.windows(2).all(|t| t[1] < 1.001 * t[0]),
+            "{method:?}, {description}"
+        );
+    }
+}
+
+#[test]
+fn a_result_depends_on_neither_the_instruction_set_nor_earlier_models() {
+    let sets = [InstructionSet::Portable, InstructionSet::Avx2, InstructionSet::Avx512];
+    let mut used: Vec<Solver> = sets.into_iter().filter_map(Solver::with_instructions).collect();
+    assert!(!used.is_empty());
+    for (seed, method) in (0..40).flat_map(|seed| METHODS.map(|method| (seed, method))) {
+        let (model, description) = random::model(seed);
+        let solve = |solver: &mut Solver| {
+            solver.solve(&model, &settings(method, Accuracy::Standard), &WAVELENGTHS_UM)
+        };
+        let fresh = solve(&mut Solver::new());
+        assert!(used.iter_mut().all(|solver| solve(solver) == fresh), "{method:?}, {description}");
+    }
+}

@@ -1,0 +1,35 @@
+//! The jobs of dustfit as a library. It never prints or exits.
+//!
+//! A model file is read into a [`Plan`], which has every default filled in and every table loaded.
+//! From a plan, [`solve`] computes one envelope, [`compute_grid`] stores many in HDF5, and [`fit`]
+//! finds the one that matches each star's [`Observations`]. Work is shared over rayon's current pool.
+
+// From files to models.
+mod error;
+mod input;
+mod observations;
+mod plan;
+mod spec;
+
+// The jobs.
+mod envelope;
+mod fit;
+mod grid;
+mod physical;
+
+// From results to files.
+mod output;
+mod report;
+mod store;
+
+pub use envelope::{Envelope, solve};
+pub use error::{Error, Fault};
+pub use fit::{Estimate, Fit, FitOptions, Fits, FittedPoint, Models, Status, fit};
+pub use grid::{GridInfo, ParameterInfo, Progress, compute_grid, inspect_grid};
+pub use observations::{Observations, parse_distance_kpc};
+pub use output::Named;
+pub use plan::Plan;
+pub use report::{write_envelope, write_fits};
+
+/// The version of the JSON documents and tables that the jobs give.
+pub const RESULT_FORMAT_VERSION: u32 = 1;

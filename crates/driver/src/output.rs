@@ -1,0 +1,100 @@
+//! Writing files so that a run that fails leaves what was there.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::error::Error;
+
+/// Values by name, in the order of the names.
+pub type Named<T> = std::collections::BTreeMap<String, T>;
+
+/// A wrong path is bad input; anything else stopped a sound job.
+pub(crate) fn unwritable(path: &Path, cause: &io::Error) -> Error {
+    let text = format!("cannot be written: {}", cause.kind());
+    match cause.kind() {
+        ErrorKind::NotFound
+        | ErrorKind::NotADirectory
+        | ErrorKind::IsADirectory
+        | ErrorKind::AlreadyExists => {
+            Error::input(path.display(), text, "give another path after -o")
+        }
+        _ => Error::job(path.display(), text, "check the folder's permissions and free space"),
+    }
+}
+
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// A file that takes its name only when it is whole. Dropping it removes it.
+pub(crate) struct Draft {
+    pub(crate) file: NamedTempFile,
+    target: PathBuf,
+}
+
+impl Draft {
+    /// Makes the folder if need be. `inputs` are files that must not be replaced.
+    pub(crate) fn new(target: &Path, inputs: &[PathBuf]) -> Result<Self, Error> {
+        if let Ok(existing) = fs::canonicalize(target) {
+            if !existing.is_file() {
+                return Err(Error::input(
+                    target.display(),
+                    "this is not an ordinary file",
+                    "give another path after -o",
+                ));
+            }
+            if inputs
+                .iter()
+                .any(|input| fs::canonicalize(input).is_ok_and(|input| input == existing))
+            {
+                return Err(Error::input(
+                    target.display(),
+                    "the output would replace this input file",
+                    "give another path after -o",
+                ));
+            }
+        }
+        let mut builder = tempfile::Builder::new();
+        builder.prefix(".dustfit-").suffix(".part");
+        // As for any new file, less the umask: others on a cluster read these.
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        let folder = folder_of(target);
+        let file = fs::create_dir_all(folder).and_then(|()| builder.tempfile_in(folder));
+        Ok(Self { file: file.map_err(|cause| unwritable(target, &cause))?, target: target.into() })
+    }
+
+    pub(crate) fn finish(self) -> Result<(), Error> {
+        let Self { file, target } = self;
+        File::open(file.path())
+            .and_then(|written| written.sync_all())
+            .and_then(|()| file.persist(&target).map_err(|failure| failure.error))
+            .map(drop)
+            .map_err(|cause| unwritable(&target, &cause))
+    }
+}
+
+/// Writes all the files before any takes its name.
+pub(crate) fn write_all(
+    folder: &Path,
+    files: &[(String, String)],
+    inputs: &[PathBuf],
+) -> Result<Vec<PathBuf>, Error> {
+    let mut drafts = Vec::new();
+    for (name, text) in files {
+        let Draft { mut file, target } = Draft::new(&folder.join(name), inputs)?;
+        file.write_all(text.as_bytes())
+            .and_then(|()| file.as_file().sync_all())
+            .map_err(|cause| unwritable(&target, &cause))?;
+        // Closed, since a catalogue has more files than may be open at once.
+        drafts.push((file.into_temp_path(), target));
+    }
+    let rename = |(draft, target): (tempfile::TempPath, PathBuf)| match draft.persist(&target) {
+        Ok(()) => Ok(target),
+        Err(failure) => Err(unwritable(&target, &failure.error)),
+    };
+    drafts.into_iter().map(rename).collect()
+}

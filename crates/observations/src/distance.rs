@@ -1,0 +1,45 @@
+//! Distances with their unit.
+
+use crate::Problem;
+
+/// Reads `50kpc`, `50000 pc` or `0.05 Mpc`. A bare number is refused.
+pub fn parse_distance_kpc(text: &str) -> Result<f64, Problem> {
+    let refuse = |cause: String| {
+        Problem::new(None, cause, "give a positive number and pc, kpc or Mpc, as in 50kpc")
+    };
+    let number = text.trim().trim_end_matches(char::is_alphabetic);
+    let unit = &text.trim()[number.len()..];
+    let value: f64 = number
+        .trim()
+        .parse()
+        .map_err(|_| refuse(format!("{text:?} does not start with a number")))?;
+    let kpc = match unit.to_lowercase().as_str() {
+        "pc" => value / 1e3,
+        "kpc" => value,
+        "mpc" => value * 1e3,
+        "" => return Err(refuse(format!("the distance {text:?} has no unit"))),
+        _ => return Err(refuse(format!("{unit:?} is not a known unit of distance"))),
+    };
+    if kpc > 0.0 && kpc.is_finite() {
+        Ok(kpc)
+    } else {
+        Err(refuse(format!("{text:?} is not a positive distance")))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn units_agree_and_nonsense_is_refused() {
+        for text in ["50kpc", " 50 kpc ", "50000 pc", "5e4pc", "0.05 Mpc", "50KPC"] {
+            assert_eq!(parse_distance_kpc(text), Ok(50.0), "{text}");
+        }
+        for text in
+            ["50", "kpc", "", "-5kpc", "0pc", "50 ly", "nan kpc", "inf pc", "1e999kpc", "5,0kpc"]
+        {
+            assert!(parse_distance_kpc(text).is_err(), "{text}");
+        }
+    }
+}

@@ -1,0 +1,7 @@
+//! The program, run as a user runs it, in a scratch folder.
+
+mod bad_input;
+mod fit;
+mod grid;
+mod model;
+mod scratch;
