@@ -87,7 +87,7 @@ pub fn benchmarks(solved: &[Solved]) -> String {
     let spectrum = |(_, cases): (&str, &[Solved])| {
         panel(
             "",
-            Axis::log(WAVELENGTH, [0.3, 3000.0]),
+            Axis::log(WAVELENGTH, [0.3, 20_000.0]),
             Axis::log(SED, [1e-6, 1.0]),
             Quantity::Sed.series(cases, &SCHEMES, false),
         )
@@ -130,7 +130,7 @@ pub fn boundaries(solved: &[Solved]) -> String {
     };
     let below = vec![
         errors(Quantity::Temperature, Axis::linear(RADIUS, [1.0, 2.0]), [-5.0, 20.0]),
-        errors(Quantity::Sed, wavelength, [-15.0, 35.0]),
+        errors(Quantity::Sed, wavelength, [-15.0, 60.0]),
     ];
     figure(1040.0, &[(320.0, vec![grey_profile(solved, &BOUNDARIES), spectrum]), (220.0, below)])
 }

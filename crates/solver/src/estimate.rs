@@ -2,7 +2,7 @@
 
 use crate::error::Failure;
 use crate::model::{InnerEdge, Model};
-use crate::quadrature::{Node, Quadrature};
+use crate::quadrature::Quadrature;
 
 /// The deepest shell, for starlight, that double precision resolves.
 const DEEPEST: f64 = 1e6;
@@ -18,6 +18,8 @@ pub(crate) struct Estimate {
     pub(crate) starlight_depth: f64,
     /// The star's surface temperature.
     pub(crate) surface_k: f64,
+    /// The share of the inner T⁴ that is due to the shell's own blanket.
+    pub(crate) blanket_share: f64,
     coldest_k: f64,
 }
 
@@ -59,16 +61,11 @@ impl Estimate {
             inner_k,
             dilution,
             starlight_depth,
+            blanket_share: 1.0 - star_absorption / quadrature.planck_means(inner_k).0 / warmth(inner_k),
             surface_k: (star_k.powi(4) + falling.max(0.0)).powf(0.25),
             // Grey dust at the outer edge. Real dust is warmer.
             coldest_k: inner_k.min(star_k * dilution.powf(0.25)) / shell.thickness.sqrt(),
         })
-    }
-
-    /// The nodes that this model's energy balance needs.
-    pub(crate) fn window<'a>(&self, quadrature: &'a Quadrature) -> Result<&'a [Node], Failure> {
-        Ok(&quadrature.nodes
-            [quadrature.window(self.surface_k.max(self.inner_k), self.coldest_k)?])
     }
 
     /// The temperatures between which all the radiation lies.

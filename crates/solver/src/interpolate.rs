@@ -19,6 +19,12 @@ pub(crate) fn hermite(values: [f64; 2], slopes: [f64; 2], f: f64) -> f64 {
     values[0] + f * (rise + (1.0 - f) * bend)
 }
 
+/// Rises from 0 at x ≤ 0 to 1 at x ≥ 1, with no kink: a switch that puts no step in a result.
+pub(crate) fn ramp(x: f64) -> f64 {
+    let x = x.clamp(0.0, 1.0);
+    x * x * (3.0 - 2.0 * x)
+}
+
 /// Log-log cubic interpolation that cannot overshoot (Steffen 1990), constant beyond the ends.
 pub(crate) fn log_cubic(xs: &[f64], ys: &[f64], x: f64) -> f64 {
     let width = |i: usize| (xs[i + 1] / xs[i]).ln();
@@ -63,7 +69,7 @@ pub(crate) fn subdivide(ys: &mut Vec<f64>) {
 
 /// The root of a rising function in `[low, high]`, by Newton's method inside a shrinking bracket.
 /// `f` gives the value and the slope.
-pub(crate) fn root(mut low: f64, mut high: f64, guess: f64, f: impl Fn(f64) -> (f64, f64)) -> f64 {
+pub(crate) fn root(mut low: f64, mut high: f64, guess: f64, mut f: impl FnMut(f64) -> (f64, f64)) -> f64 {
     let mut x = if guess > low && guess < high { guess } else { 0.5 * (low + high) };
     for _ in 0..200 {
         let (value, slope) = f(x);

@@ -12,19 +12,25 @@ pub(crate) const LANES: usize = 8;
 
 pub(crate) type Lanes<S> = fearless_simd::f64x8<S>;
 
-/// Splits e^x into 2^k and e^(x − k ln 2) − 1, to 3e-13. Needs |x| < 708.
+/// Splits e^x into 2^k and e^r, and gives 2^k and r = x − k ln 2. Needs |x| < 708.
 #[inline(always)]
-fn split_exp<S: Simd>(x: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
+pub(crate) fn reduce<S: Simd>(x: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
     // Adding this rounds to a whole number and leaves k, with its bias, in the low bits.
     const ROUND: f64 = 6_755_399_441_055_744.0 + 1023.0;
     let rounded = x * LOG2_E + ROUND;
-    let r = x - (rounded - ROUND) * LN_2;
+    (Lanes::from_bits(rounded.to_bits() << 52), x - (rounded - ROUND) * LN_2)
+}
+
+/// 2^k and e^r − 1, to 3e-13.
+#[inline(always)]
+fn split_exp<S: Simd>(x: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
+    let (scale, r) = reduce(x);
     let r2 = r * r;
     let r4 = r2 * r2;
     let low = (r * (1.0 / 6.0) + 0.5) + r2 * (r * (1.0 / 120.0) + 1.0 / 24.0);
     let high = (r * (1.0 / 5040.0) + 1.0 / 720.0) + r2 * (r * (1.0 / 362_880.0) + 1.0 / 40320.0);
     let taylor = r + r2 * (low + r4 * (high + r4 * (1.0 / 3_628_800.0)));
-    (Lanes::from_bits(rounded.to_bits() << 52), taylor)
+    (scale, taylor)
 }
 
 /// e^x − 1, for |x| < 708.
@@ -32,6 +38,13 @@ fn split_exp<S: Simd>(x: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
 pub(crate) fn exp_m1<S: Simd>(x: Lanes<S>) -> Lanes<S> {
     let (scale, rest) = split_exp(x);
     scale * rest + (scale - 1.0)
+}
+
+/// e^x, for |x| < 708.
+#[inline(always)]
+pub(crate) fn exp<S: Simd>(x: Lanes<S>) -> Lanes<S> {
+    let (scale, rest) = split_exp(x);
+    scale * (rest + 1.0)
 }
 
 /// ln(1 + x), for x from 0 to 1, as 2 artanh(x/(2 + x)).

@@ -29,12 +29,15 @@ mod solver;
 
 // The methods, and the physics that they share.
 mod estimate;
+mod exact;
 mod fld;
 mod planck;
 mod quadrature;
+mod window;
 
 // Numerics.
 mod dense;
+mod gauss;
 mod interpolate;
 mod lanes;
 
@@ -43,5 +46,6 @@ pub use dust::{Dust, Efficiencies, OpticalConstants, Scattering, Sizes, mie_sphe
 pub use error::{Failure, Invalid};
 pub use model::{InnerEdge, Model, Shell, Star};
 pub use settings::{Accuracy, Method, OuterBoundary, Scheme, Settings};
-pub use solution::Solution;
+pub use solution::{Parts, Solution};
 pub use solver::{InstructionSet, Solver};
+pub static K: std::sync::Mutex<[f64;20]> = std::sync::Mutex::new([0.6,0.6,0.1,0.75,4.,3.,0.8,4.,0.7,10., 1.,0.3,2.,4.,3e-4,1.,1.,1.5,1.,0.]);

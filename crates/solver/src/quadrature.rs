@@ -4,15 +4,11 @@
 //! stretch crowds nodes onto the dust's features, and each node takes the opacity's mean under its
 //! own interpolation kernel, so that what is narrower than the step still counts.
 
-use std::ops::Range;
-
 use crate::dust::Dust;
-use crate::error::Failure;
 use crate::interpolate::linear;
-use crate::lanes::LANES;
 use crate::planck::{self, HC_OVER_K_UM_K};
 
-const SHORTEST_UM: f64 = 1e-3;
+const SHORTEST_UM: f64 = 2e-4;
 const LONGEST_UM: f64 = 1e11;
 
 /// The step in ln λ at which features are looked for, and the width they are smoothed over.
@@ -26,6 +22,7 @@ const SAMPLES: usize = 6;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Node {
     pub(crate) wavelength_um: f64,
+    pub(crate) ln_wavelength: f64,
     pub(crate) weight: f64,
     pub(crate) absorption: f64,
     pub(crate) scattering: f64,
@@ -71,6 +68,7 @@ impl Quadrature {
                 let ln_wavelength = near[2 * SAMPLES][0];
                 Node {
                     wavelength_um: ln_wavelength.exp(),
+ ln_wavelength,
                     weight: ln_step / linear(&probes, &crowding, ln_wavelength),
                     absorption: mean(1),
                     scattering: (mean(2) - mean(1)).max(0.0),
@@ -78,23 +76,6 @@ impl Quadrature {
             })
             .collect();
         Self { nodes }
-    }
-
-    /// The nodes that hold the radiation of black bodies between two temperatures, widened to
-    /// fill whole vectors.
-    pub(crate) fn window(&self, hottest_k: f64, coldest_k: f64) -> Result<Range<usize>, Failure> {
-        // Under 1e-6 of a black body's flux lies beyond hc/λkT = 22, and 1e-4 below 0.12.
-        let first_past = |um: f64| self.nodes.partition_point(|node| node.wavelength_um < um);
-        let start = first_past(HC_OVER_K_UM_K / (22.0 * hottest_k));
-        let end = first_past(HC_OVER_K_UM_K / (0.12 * coldest_k));
-        let length = (end.saturating_sub(start) + 1).next_multiple_of(LANES);
-        if start == 0 {
-            Err(Failure::OutOfRange("the star is too hot"))
-        } else if start + length > self.nodes.len() {
-            Err(Failure::OutOfRange("the outer dust is too cold"))
-        } else {
-            Ok(start - 1..start - 1 + length)
-        }
     }
 
     /// Planck means of absorption and extinction.

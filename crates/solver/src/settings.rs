@@ -4,8 +4,10 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// Flux-limited diffusion (Perdigon, Niccolini & Faurobert 2021).
+    /// None: the transfer equation, with isotropic scattering.
     #[default]
+    Exact,
+    /// Flux-limited diffusion (Perdigon, Niccolini & Faurobert 2021).
     Fld,
 }
 
@@ -57,6 +59,8 @@ pub struct Settings {
     pub outer_boundary: OuterBoundary,
     /// The numerical scheme, for [`Method::Fld`].
     pub scheme: Scheme,
-    /// For convergence studies: how many times to halve the radial step beyond `accuracy`, up to 4.
+    /// Whether [`Method::Exact`] also splits the SED into its [`Parts`](crate::Parts), which costs time.
+    pub parts: bool,
+    /// For convergence studies: how many times to halve the radial step beyond `accuracy`, up to 2.
     pub refinement: u8,
 }

@@ -8,6 +8,8 @@ use crate::interpolate;
 pub struct Solution {
     /// λF_λ over the bolometric flux, at the wavelengths asked for.
     pub sed: Vec<f64>,
+    /// Its parts, if they were asked for and the method has them.
+    pub parts: Option<Parts>,
     /// The solver's own radii, in inner radii, from 1 to the shell's thickness.
     pub radius: Vec<f64>,
     /// Dust temperature at those radii.
@@ -22,6 +24,18 @@ pub struct Solution {
     pub flux_error: f64,
     /// Why this solution may be less accurate than its settings promise.
     pub caveat: Option<&'static str>,
+}
+
+/// The SED, split by what last happened to the light, as DUSTY splits it. They add up to the SED.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Parts {
+    /// Starlight that met no grain.
+    pub direct: Vec<f64>,
+    /// Light of the star or the dust that was last scattered.
+    pub scattered: Vec<f64>,
+    /// Light that comes straight from the grain that emitted it.
+    pub thermal: Vec<f64>,
 }
 
 impl Solution {

@@ -3,6 +3,7 @@
 use fearless_simd::{Level, dispatch};
 
 use crate::error::Failure;
+use crate::exact::Exact;
 use crate::fld;
 use crate::lanes::Simd;
 use crate::model::Model;
@@ -45,7 +46,7 @@ impl Solver {
     }
 
     fn at(level: Level) -> Self {
-        dispatch!(level, simd => Self(Box::new(Methods { fld: fld::Newton::new(simd) })))
+        dispatch!(level, simd => Self(Box::new(Methods { exact: Exact::new(simd), fld: fld::Newton::new(simd) })))
     }
 
     /// Finds the temperature, and the SED at `wavelengths_um`, which may come in any order.
@@ -86,6 +87,7 @@ trait Engine: Send {
 }
 
 struct Methods<S: Simd> {
+    exact: Exact<S>,
     fld: fld::Newton<S>,
 }
 
@@ -97,6 +99,7 @@ impl<S: Simd> Engine for Methods<S> {
         wavelengths_um: &[f64],
     ) -> Result<Solution, Failure> {
         match (settings.method, settings.scheme) {
+            (Method::Exact, _) => self.exact.solve(model, settings, wavelengths_um),
             (Method::Fld, Scheme::Newton) => self.fld.solve(model, settings, wavelengths_um),
             (Method::Fld, Scheme::Published) => {
                 fld::published::solve(model, settings.outer_boundary, wavelengths_um)

@@ -1,12 +1,14 @@
 //! From optical constants and a size distribution to opacities per gram.
 
 use std::f64::consts::TAU;
+use std::sync::LazyLock;
 
 use num_complex::Complex64;
 
 use super::check_wavelengths;
 use super::mie::{Mie, check_index};
 use crate::error::{Invalid, require, require_positive};
+use crate::gauss::Gauss;
 use crate::interpolate::linear;
 
 /// Opacities are computed from here on, with the first optical constants if the table starts later.
@@ -70,17 +72,12 @@ impl Sizes {
     /// Radii with their relative shares of the volume: Gauss's rule in ln a, on panels that are
     /// narrower where the largest grains span several Mie resonances.
     fn sample(&self, wavelength_um: f64, index: f64) -> impl Iterator<Item = (f64, f64)> {
-        const GAUSS: [(f64, f64); 4] = [
-            (0.069_431_844_202_973_7, 0.347_854_845_137_453_9),
-            (0.330_009_478_207_571_9, 0.652_145_154_862_546_1),
-            (0.669_990_521_792_428_1, 0.652_145_154_862_546_1),
-            (0.930_568_155_797_026_3, 0.347_854_845_137_453_9),
-        ];
+        static RULE: LazyLock<Gauss> = LazyLock::new(|| Gauss::new(4));
         let span = (self.max_um / self.min_um).ln();
         let phase = TAU * self.max_um / wavelength_um * index;
         let panels = (span * (0.5 + 0.6 * phase.min(5.0))).ceil().max(1.0) as usize;
         (0..panels).flat_map(move |panel| {
-            GAUSS.map(|(offset, weight)| {
+            RULE.points().iter().map(move |&(offset, weight)| {
                 let ln_a = span * (panel as f64 + offset) / panels as f64;
                 (self.min_um * ln_a.exp(), weight * ((4.0 - self.index) * ln_a).exp())
             })

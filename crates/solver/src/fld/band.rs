@@ -9,6 +9,7 @@ use super::wall::{self, Linear, Sides};
 use crate::lanes::{Lanes, Simd, SimdBase, SimdFloat, exp_m1, simd};
 use crate::planck::Planck;
 use crate::settings::OuterBoundary;
+use crate::window::Optics;
 
 /// b is kept above this share of the light that enters at its wavelength, since R is 0/0 without.
 pub(super) const FLOOR: f64 = 1e-16;
@@ -103,17 +104,11 @@ impl<S: Simd> Band<S> {
         }
     }
 
-    /// Takes new wavelengths, with the whole shell's absorption and scattering depths at them.
+    /// Takes new wavelengths.
     #[inline(always)]
-    pub(super) fn tune(
-        &mut self,
-        planck: Planck<S>,
-        depths: [Lanes<S>; 2],
-        edges: &Edges,
-        inner_k: f64,
-    ) {
-        self.planck = planck;
-        [self.absorption, self.scattering] = depths;
+    pub(super) fn tune(&mut self, optics: Optics<S>, edges: &Edges, inner_k: f64) {
+        let Optics { planck, absorption, scattering } = optics;
+        (self.planck, self.absorption, self.scattering) = (planck, absorption, scattering);
         let starlight = planck.at(edges.surface_k.recip()).0 * edges.dilution;
         self.floor = starlight.max(planck.at(inner_k.recip()).0) * FLOOR;
         self.nodes.clear();

@@ -2,15 +2,14 @@
 
 use super::band::{Band, Edges, Law};
 use super::mesh::Cell;
-use super::response::{Response, Weights};
+use super::response::Response;
 use crate::dense::Matrix;
 use crate::estimate::Estimate;
 use crate::interpolate::subdivide;
-use crate::lanes::{LANES, Lanes, Simd, SimdBase, simd, worst};
+use crate::lanes::{Lanes, Simd, SimdBase, simd, worst};
 use crate::model::{InnerEdge, Model};
-use crate::planck::{self, Planck};
-use crate::quadrature::Node;
 use crate::settings::OuterBoundary;
+use crate::window::{Weights, Window};
 
 /// The unknowns other than radiation.
 #[derive(Clone)]
@@ -81,11 +80,10 @@ impl<S: Simd> Equilibrium<S> {
         &mut self,
         simd: S,
         model: &Model,
-        (estimate, wavelengths): (&Estimate, &[Node]),
+        (estimate, window): (&Estimate, &Window),
         outer: OuterBoundary,
         cells: &[Cell],
     ) {
-        let star_k = model.star.temperature_k;
         let edges = Edges {
             dilution: estimate.dilution,
             surface_k: estimate.surface_k,
@@ -99,22 +97,14 @@ impl<S: Simd> Equilibrium<S> {
             .ln_t
             .extend(cells.iter().map(|cell| estimate.inner_k.ln() - 0.45 * cell.radius.ln()));
 
-        let starlight: f64 = wavelengths
-            .iter()
-            .map(|n| n.weight * planck::intensity(n.wavelength_um, star_k, star_k))
-            .sum();
-        while self.bands.len() * LANES < wavelengths.len() {
+        while self.bands.len() < window.bands() {
             self.bands.push(Band::new(simd));
         }
         self.weights.clear();
-        for (band, nodes) in self.bands.iter_mut().zip(wavelengths.chunks_exact(LANES)) {
-            let lanes = |field: fn(&Node) -> f64| Lanes::from_fn(simd, |lane| field(&nodes[lane]));
-            let (absorption, scattering) = (lanes(|n| n.absorption), lanes(|n| n.scattering));
-            let flux = lanes(|n| n.weight) / starlight;
-            self.weights.push(Weights { flux, heating: flux * absorption });
-            let planck = Planck::new(lanes(|n| n.wavelength_um), star_k);
-            let depths = [absorption * model.dust_column, scattering * model.dust_column];
-            band.tune(planck, depths, &edges, estimate.inner_k);
+        for (i, band) in self.bands.iter_mut().take(window.bands()).enumerate() {
+            let (optics, weights) = window.band(simd, i, model);
+            self.weights.push(weights);
+            band.tune(optics, &edges, estimate.inner_k);
             band.remesh(simd, cells);
         }
         self.emit(simd, cells);
@@ -282,17 +272,18 @@ mod tests {
     use crate::fld::mesh::Meshes;
     use crate::{Density, Dust, Shell, Star};
 
-    /// ln T at the inner edge and half way out, on five meshes, before any extrapolation.
-    fn on_each_mesh<S: Simd>(simd: S, model: &Model) -> Vec<[f64; 2]> {
+    /// ln T at the coarsest mesh's nodes, as five meshes find it, before any extrapolation.
+    fn on_each_mesh<S: Simd>(simd: S, model: &Model) -> Vec<Vec<f64>> {
         let quadrature = model.dust.quadrature(0.35);
         let estimate = Estimate::new(model, &quadrature).unwrap();
         let (mut meshes, mut equilibrium) = (Meshes::default(), Equilibrium::new());
-        meshes.build(&model.shell, estimate.starlight_depth, 48, 5);
-        let wavelengths = estimate.window(&quadrature).unwrap();
+        meshes.build(&model.shell, estimate.starlight_depth, 32, 5);
+        let mut window = Window::default();
+        window.select(&quadrature, &estimate, model).unwrap();
         equilibrium.start(
             simd,
             model,
-            (&estimate, wavelengths),
+            (&estimate, &window),
             OuterBoundary::Adaptive,
             meshes.level(0),
         );
@@ -304,8 +295,7 @@ mod tests {
             assert!(
                 equilibrium.converge(simd, meshes.level(level), Law::Limited, 1e-9, 40).converged
             );
-            let ln_t = &equilibrium.state.ln_t;
-            [ln_t[0], ln_t[ln_t.len() / 2]]
+            equilibrium.state.ln_t.iter().copied().step_by(1 << level).collect()
         };
         (0..5).map(solve).collect()
     }
@@ -318,11 +308,11 @@ mod tests {
                 .with_tau(tau, 1.0);
             let model = Model::new(Star::point(2500.0), dust, shell).unwrap();
             let ln_t = dispatch!(Level::new(), simd => on_each_mesh(simd, &model));
-            for place in 0..2 {
-                let order =
-                    ((ln_t[2][place] - ln_t[3][place]) / (ln_t[3][place] - ln_t[4][place])).log2();
-                assert!((order - 2.0).abs() < 0.15, "index {index}, place {place}: order {order}");
-            }
+            let change = |level: usize| {
+                ln_t[level].iter().zip(&ln_t[level + 1]).map(|(a, b)| (a - b).abs()).sum::<f64>()
+            };
+            let order = (change(2) / change(3)).log2();
+            assert!((order - 2.0).abs() < 0.15, "index {index}: order {order}");
         }
     }
 }

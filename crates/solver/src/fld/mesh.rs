@@ -102,13 +102,13 @@ impl Meshes {
         for i in 1..intervals {
             let (previous, slope) = self.knots[i - 1];
             let target = first.0 + i as f64 * step;
-            let found_slope = std::cell::Cell::new(0.0);
+            let mut found_slope = 0.0;
             let x = root(previous, ln_outer, previous + slope, |x| {
                 let (value, slope) = coordinate(x);
-                found_slope.set(slope);
+                found_slope = slope;
                 (value - target, slope)
             });
-            self.knots.push((x, step / found_slope.get()));
+            self.knots.push((x, step / found_slope));
         }
         self.knots.push((ln_outer, step / last.1));
     }

@@ -24,6 +24,7 @@ use crate::lanes::Simd;
 use crate::model::Model;
 use crate::settings::{Accuracy, Settings};
 use crate::solution::Solution;
+use crate::window::Window;
 
 /// What an accuracy level means.
 struct Resolution {
@@ -45,7 +46,7 @@ impl Resolution {
         };
         Self {
             intervals,
-            levels: levels + usize::from(settings.refinement.min(4)),
+            levels: levels + usize::from(settings.refinement.min(2)),
             wavelength_step,
             tolerance,
         }
@@ -55,6 +56,7 @@ impl Resolution {
 /// The default scheme, with its buffers.
 pub(crate) struct Newton<S: Simd> {
     simd: S,
+    window: Window,
     meshes: Meshes,
     equilibrium: Equilibrium<S>,
     /// The solution on the last mesh but one.
@@ -66,7 +68,7 @@ impl<S: Simd> Newton<S> {
     pub(crate) fn new(simd: S) -> Self {
         let equilibrium = Equilibrium::new();
         let coarse = equilibrium.state.clone();
-        Self { simd, meshes: Meshes::default(), equilibrium, coarse, spectrum: Spectrum::new(simd) }
+        Self { simd, window: Window::default(), meshes: Meshes::default(), equilibrium, coarse, spectrum: Spectrum::new(simd) }
     }
 
     pub(crate) fn solve(
@@ -79,12 +81,12 @@ impl<S: Simd> Newton<S> {
         let Resolution { intervals, levels, wavelength_step, tolerance } = Resolution::of(settings);
         let quadrature = model.dust.quadrature(wavelength_step);
         let estimate = Estimate::new(model, &quadrature)?;
-        let wavelengths = estimate.window(&quadrature)?;
+        self.window.select(&quadrature, &estimate, model)?;
         self.meshes.build(&model.shell, estimate.starlight_depth, intervals, levels + 1);
 
         let equilibrium = &mut self.equilibrium;
         let mut cells = self.meshes.level(0);
-        equilibrium.start(simd, model, (&estimate, wavelengths), settings.outer_boundary, cells);
+        equilibrium.start(simd, model, (&estimate, &self.window), settings.outer_boundary, cells);
         let mut outcome = equilibrium.converge(simd, cells, Law::Linearised, 0.05, 30);
         let mut iterations = outcome.iterations;
         for level in 0..levels {
@@ -121,6 +123,7 @@ impl<S: Simd> Newton<S> {
             surface_temperature_k: state.edges.surface_k,
             iterations,
             flux_error: outcome.flux_error,
+            parts: None,
             caveat: None,
         })
     }

@@ -375,6 +375,7 @@ pub(crate) fn solve(
         surface_temperature_k: envelope.surface_k,
         iterations,
         flux_error,
+        parts: None,
         caveat: (first_cell > 1.0).then_some(
             "the published scheme's first cell is opaque to starlight, so the inner edge is not resolved; \
              the default scheme resolves it",

@@ -8,14 +8,7 @@ use super::band::{Band, Edges};
 use super::mesh::Cell;
 use crate::dense::Matrix;
 use crate::lanes::{Lanes, Simd, SimdBase, simd};
-
-/// A band's weights in the sums over wavelength.
-#[derive(Clone, Copy)]
-pub(super) struct Weights<S: Simd> {
-    pub(super) flux: Lanes<S>,
-    /// Times the absorption opacity.
-    pub(super) heating: Lanes<S>,
-}
+use crate::window::Weights;
 
 /// Scratch columns, one entry a node.
 pub(super) struct Response<S: Simd> {

@@ -7,7 +7,7 @@ use crate::error::Failure;
 use crate::interpolate::subdivide;
 use crate::lanes::{LANES, Lanes, Select, Simd, SimdBase, SimdMask, padded, simd};
 use crate::model::Model;
-use crate::planck::Planck;
+use crate::window::Optics;
 
 /// Below this λF_λ/F, the iteration does not wait for a wavelength.
 const FAINT: f64 = 1e-10;
@@ -61,17 +61,7 @@ impl<S: Simd> Spectrum<S> {
         let (edges, band) = (&state.edges, &mut self.band);
         let mut sed = Vec::with_capacity(wavelengths_um.len());
         for chunk in wavelengths_um.chunks(LANES) {
-            let wavelength_um = padded(simd, chunk);
-            let mut depths = [wavelength_um; 2];
-            for lane in 0..LANES {
-                (depths[0][lane], depths[1][lane]) = model.depths(wavelength_um[lane]);
-            }
-            band.tune(
-                Planck::new(wavelength_um, model.star.temperature_k),
-                depths,
-                edges,
-                state.ln_t[0].exp(),
-            );
+            band.tune(Optics::at(padded(simd, chunk), model), edges, state.ln_t[0].exp());
             let (mut coarse, mut fine) = (band.floor, band.floor);
             for level in 0..levels {
                 let cells = meshes.level(level);

@@ -1,0 +1,175 @@
+//! Cubic elements through the shell. Columns t are shares of the whole, and radii are in inner radii.
+
+use std::array::from_fn;
+
+use super::element::{Basis, NODES, WEIGHTS};
+use crate::estimate::Estimate;
+use crate::interpolate::{hermite, root};
+use crate::model::Model;
+
+/// The last element takes what is left of the coordinate, so that results change smoothly as
+/// elements come and go. Less than this is too thin to resolve, and joins its neighbour.
+const THINNEST: f64 = 1e-3;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Node {
+    pub(super) ln_r: f64,
+    pub(super) radius: f64,
+    /// The node's part of ∫ r² dt.
+    pub(super) mass: f64,
+}
+
+/// From one node to the next.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Interval {
+    pub(super) column: f64,
+    /// Weights on the element's nodes for ∫ d ln r over it.
+    pub(super) ln_r_weights: [f64; 4],
+    /// Where its middle in ξ lies, as a share u of the change of 1/r.
+    pub(super) middle: f64,
+    /// The density as a Bézier parabola in u, in any scale.
+    pub(super) density: [f64; 3],
+}
+
+/// Weights at an element's nodes.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Element {
+    /// For ∫ r² dt.
+    pub(super) mass: [f64; 4],
+    /// For ∫ r² (dξ/dt)² dt.
+    pub(super) stiffness: [f64; 4],
+}
+
+pub(super) struct Mesh {
+    pub(super) basis: Basis,
+    /// Three an element, and one more.
+    pub(super) nodes: Vec<Node>,
+    pub(super) intervals: Vec<Interval>,
+    pub(super) elements: Vec<Element>,
+}
+
+/// The coordinate in which elements are one wide.
+struct Coordinate<'a> {
+    model: &'a Model,
+    fineness: f64,
+    ln_outer: f64,
+    per_column: f64,
+    /// R*/Rin, or zero for a point.
+    star: f64,
+    /// The shell's depth for the bluer starlight, and for the light that leaves it.
+    inner_depth: f64,
+    outer_depth: f64,
+    k: [f64;20],
+}
+
+impl Coordinate<'_> {
+    /// Its value at x = ln r, and its slope.
+    fn at(&self, x: f64) -> (f64, f64) {
+        let k = &self.k;
+        let (density, span, r) = (&self.model.shell.density, self.ln_outer, x.exp());
+        let (below, above) = (density.column(0.0, x) * self.per_column, density.column(x, span) * self.per_column);
+        let rate = density.at(x) * r * self.per_column;
+        // Each term is a weight times the logarithm of something that grows at a known rate.
+        let terms = [
+            (k[0], r - self.star, r),
+            (k[2], x + 0.1 * span / (1.0 + span), 1.0),
+            (k[3], 1.0 + k[4] * self.inner_depth * below, k[4] * self.inner_depth * rate),
+            (-k[5], k[6] + self.outer_depth * above, -self.outer_depth * rate),
+            (-k[8], k[9] + self.inner_depth * above, -self.inner_depth * rate),
+        ];
+        let add = |(value, slope): (f64, f64), (weight, size, growth): (f64, f64, f64)| {
+            (value + weight * size.ln(), slope + weight * growth / size)
+        };
+        let (value, slope) = terms.into_iter().fold((k[1] * x / span, k[1] / span), add);
+        (self.fineness * value, self.fineness * slope)
+    }
+}
+
+impl Mesh {
+    pub(super) fn new() -> Self {
+        Self { basis: Basis::new(), nodes: Vec::new(), intervals: Vec::new(), elements: Vec::new() }
+    }
+
+    /// `depth_at` gives the shell's depth for black-body light of a temperature.
+    pub(super) fn build(&mut self, model: &Model, estimate: &Estimate, depth_at: impl Fn(f64) -> f64, fineness: f64) {
+        let k = *crate::K.lock().unwrap();
+        let shell = &model.shell;
+        let inner_depth = depth_at(k[17] * estimate.surface_k);
+        let coordinate = Coordinate {
+            model,
+            fineness,
+            ln_outer: shell.thickness.ln(),
+            per_column: shell.column().recip(),
+            star: if model.star.finite { 0.95 * (2.0 * estimate.dilution.sqrt()).tanh() } else { 0.0 },
+            inner_depth,
+            outer_depth: k[7] * inner_depth / (k[7] + inner_depth) + k[18]*depth_at(estimate.inner_k / shell.thickness.sqrt()),
+            k,
+        };
+        let ((start, mut slope), (end, end_slope)) = (coordinate.at(0.0), coordinate.at(coordinate.ln_outer));
+        let count = (end - start - THINNEST).ceil().max(1.0) as usize;
+        self.nodes.clear();
+        self.intervals.clear();
+        self.elements.clear();
+        self.nodes.push(Node { ln_r: 0.0, radius: 1.0, mass: 0.0 });
+        for element in 0..count {
+            let (from, is_last) = (start + element as f64, element + 1 == count);
+            let half_width = 0.5 * if is_last { end - from } else { 1.0 };
+            // ln r at the nodes, and its derivative by ξ.
+            let mut ln_r = [self.nodes[3 * element].ln_r; 4];
+            let mut rates = [half_width / slope; 4];
+            for i in 1..4 {
+                let target = from + half_width * (1.0 + NODES[i]);
+                let guess = ln_r[i - 1] + rates[i - 1] * (NODES[i] - NODES[i - 1]);
+                if is_last && i == 3 {
+                    (ln_r[i], slope) = (coordinate.ln_outer, end_slope);
+                } else {
+                    ln_r[i] = root(ln_r[i - 1], coordinate.ln_outer, guess, |x| {
+                        let value;
+                        (value, slope) = coordinate.at(x);
+                        (value - target, slope)
+                    });
+                }
+                rates[i] = half_width / slope;
+            }
+            self.push(&coordinate, ln_r, rates);
+        }
+    }
+
+    fn push(&mut self, coordinate: &Coordinate, ln_r: [f64; 4], rates: [f64; 4]) {
+        let density = &coordinate.model.shell.density;
+        let (radius, densities) = (ln_r.map(f64::exp), ln_r.map(|x| density.at(x)));
+        let mut column = 0.0;
+        for k in 0..3 {
+            let (width, step) = (NODES[k + 1] - NODES[k], ln_r[k + 1] - ln_r[k]);
+            let slopes = [rates[k], rates[k + 1]].map(|rate| (rate * width).min(2.5 * step));
+            let half_step = hermite([0.0, step], slopes, 0.5);
+            let middle = (-half_step).exp_m1() / (-step).exp_m1();
+            let weights: [f64; 4] = from_fn(|i| self.basis.integral[k][i] * rates[i]);
+            let sum: f64 = weights.iter().sum();
+            let bend = control(densities[k], density.at(ln_r[k] + half_step), densities[k + 1], middle);
+            let interval = Interval {
+                column: density.column(ln_r[k], ln_r[k + 1]) * coordinate.per_column,
+                ln_r_weights: weights.map(|weight| weight * step / sum),
+                middle,
+                density: [densities[k], bend.max(0.0), densities[k + 1]],
+            };
+            column += interval.column;
+            self.intervals.push(interval);
+        }
+        // dt/dξ, scaled so that the quadrature gives the element its exact column.
+        let growth: [f64; 4] = from_fn(|i| densities[i] * radius[i] * rates[i]);
+        let scale = column / (0..4).map(|i| WEIGHTS[i] * growth[i]).sum::<f64>();
+        let area = |i: usize| WEIGHTS[i] * radius[i] * radius[i];
+        let mass: [f64; 4] = from_fn(|i| area(i) * growth[i] * scale);
+        self.elements.push(Element { mass, stiffness: from_fn(|i| area(i) / (growth[i] * scale)) });
+        if let Some(edge) = self.nodes.last_mut() {
+            edge.mass += mass[0];
+        }
+        self.nodes.extend((1..4).map(|i| Node { ln_r: ln_r[i], radius: radius[i], mass: mass[i] }));
+    }
+}
+
+/// The control point of the Bézier parabola that passes through `middle` at `u`.
+fn control(start: f64, middle: f64, end: f64, u: f64) -> f64 {
+    (middle - (1.0 - u) * (1.0 - u) * start - u * u * end) / (2.0 * u * (1.0 - u))
+}

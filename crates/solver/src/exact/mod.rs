@@ -1,0 +1,109 @@
+//! The transfer equation with isotropic scattering, by variable Eddington factors.
+//!
+//! Rays give only the shape of the radiation field, as K/J. A moment equation on cubic elements
+//! gives its strength, and conserves flux at any depth. Newton's method on that equation gives the
+//! temperature, and a few rounds of the two converge.
+
+mod band;
+mod element;
+mod equilibrium;
+mod mesh;
+mod rays;
+mod response;
+mod spectrum;
+mod trace;
+
+use band::Band;
+use equilibrium::{Equilibrium, Geometry};
+use mesh::Mesh;
+use rays::Rays;
+use spectrum::{Retrace, Settled};
+use trace::Tracer;
+
+use crate::error::Failure;
+use crate::estimate::Estimate;
+use crate::lanes::Simd;
+use crate::model::Model;
+use crate::settings::{Accuracy, Settings};
+use crate::solution::{Parts, Solution};
+use crate::window::Window;
+
+/// What an accuracy level means.
+struct Resolution {
+    /// Elements for each unit of the mesh's coordinate.
+    fineness: f64,
+    wavelength_step: f64,
+    /// Across an interval, the cavity and the star. They are traced in pairs, so each is even.
+    rays: [usize; 3],
+    /// On the last change of ln T.
+    tolerance: f64,
+    retrace: Retrace,
+}
+
+impl Resolution {
+    fn of(settings: &Settings) -> Self {
+        let k = *crate::K.lock().unwrap();
+        let retrace = |times, depth| Retrace { times, depth, sed: 1e-7 };
+        let (fineness, wavelength_step, rays, tolerance, retrace) = match settings.accuracy {
+            Accuracy::Fast => (0.75, 0.4, [2, 4, 2], 3e-3, retrace(0, 0.3)),
+            Accuracy::Standard => (k[10], k[11], [k[12] as usize, k[13] as usize, 4], k[14], retrace(k[15] as usize, 0.3)),
+            Accuracy::High => (2.0, 0.15, [2, 8, 6], 1e-5, retrace(2, 1e-3)),
+        };
+        let fineness = fineness * f64::from(1 << settings.refinement.min(2));
+        Self { fineness, wavelength_step, rays, tolerance, retrace }
+    }
+}
+
+/// The method, with its buffers.
+pub(crate) struct Exact<S: Simd> {
+    simd: S,
+    window: Window,
+    geometry: Geometry<S>,
+    equilibrium: Equilibrium<S>,
+    tracer: Tracer<S>,
+    /// For the output wavelengths.
+    band: Band<S>,
+}
+
+impl<S: Simd> Exact<S> {
+    pub(crate) fn new(simd: S) -> Self {
+        Self {
+            simd,
+            window: Window::default(),
+            geometry: Geometry { mesh: Mesh::new(), rays: Rays::new(), dilution: 0.0 },
+            equilibrium: Equilibrium::new(),
+            tracer: Tracer::new(),
+            band: Band::new(simd),
+        }
+    }
+
+    pub(crate) fn solve(&mut self, model: &Model, settings: &Settings, wavelengths_um: &[f64]) -> Result<Solution, Failure> {
+        let Self { simd, window, geometry, equilibrium, tracer, band } = self;
+        let (simd, resolution) = (*simd, Resolution::of(settings));
+        let quadrature = model.dust.quadrature(resolution.wavelength_step);
+        let estimate = Estimate::new(model, &quadrature)?;
+        window.select(&quadrature, &estimate, model)?;
+        let depth_at = |kelvin: f64| quadrature.planck_means(kelvin).1 * model.dust_column;
+        geometry.mesh.build(model, &estimate, depth_at, resolution.fineness);
+        geometry.rays.build(simd, &geometry.mesh, resolution.rays);
+        geometry.aim(simd, model.star.finite, estimate.dilution);
+
+        equilibrium.start(simd, model, (&estimate, window), geometry);
+        let iterations = equilibrium.converge(simd, geometry, tracer, resolution.tolerance)?;
+
+        let mut parts = settings.parts.then(Parts::default);
+        let settled = Settled { model, window, geometry, equilibrium };
+        let sed = settled.sed(simd, (band, tracer), resolution.retrace, wavelengths_um, parts.as_mut());
+        Ok(Solution {
+            sed,
+            parts,
+            radius: geometry.mesh.nodes.iter().map(|node| node.radius).collect(),
+            temperature_k: equilibrium.per_kelvin.iter().map(|per_kelvin| per_kelvin.recip()).collect(),
+            inner_radius_rstar: 0.5 / equilibrium.source.dilution.sqrt(),
+            surface_temperature_k: if model.star.finite { equilibrium.source.surface_k } else { model.star.temperature_k },
+            iterations,
+            flux_error: equilibrium.flux_error(simd, &geometry.mesh),
+            caveat: None,
+        })
+    }
+}

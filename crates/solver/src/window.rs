@@ -1,0 +1,110 @@
+//! The wavelengths of one model's energy balance, in bands of eight.
+
+use crate::error::Failure;
+use crate::estimate::Estimate;
+use crate::interpolate::ramp;
+use crate::lanes::{LANES, Lanes, Simd, SimdBase};
+use crate::model::Model;
+use crate::planck::{self, HC_OVER_K_UM_K, Planck};
+use crate::quadrature::{Node, Quadrature};
+
+/// hc/λkT at the window's edges, for the hottest and the coldest radiation. The weights fade out
+/// over the next two nodes, beyond which lies about 1e-6 and 1e-4 of a black body's flux.
+const EDGES: (f64, f64) = (19.0, 0.2);
+
+/// Eight wavelengths of one model.
+#[derive(Clone, Copy)]
+pub(crate) struct Optics<S: Simd> {
+    pub(crate) planck: Planck<S>,
+    /// The whole shell's optical depths.
+    pub(crate) absorption: Lanes<S>,
+    pub(crate) scattering: Lanes<S>,
+}
+
+impl<S: Simd> Optics<S> {
+    #[inline(always)]
+    pub(crate) fn at(wavelength_um: Lanes<S>, model: &Model) -> Self {
+        let (mut absorption, mut scattering) = (wavelength_um, wavelength_um);
+        for lane in 0..LANES {
+            (absorption[lane], scattering[lane]) = model.depths(wavelength_um[lane]);
+        }
+        Self { planck: Planck::new(wavelength_um, model.star.temperature_k), absorption, scattering }
+    }
+}
+
+/// A band's weights in the sums over wavelength.
+#[derive(Clone, Copy)]
+pub(crate) struct Weights<S: Simd> {
+    /// They make the star's flux exactly one.
+    pub(crate) flux: Lanes<S>,
+    /// Times the absorption opacity.
+    pub(crate) heating: Lanes<S>,
+}
+
+/// A stretch of a dust's quadrature. A node enters or leaves it with no weight, so results have no
+/// steps as it moves.
+#[derive(Default)]
+pub(crate) struct Window {
+    nodes: Vec<Node>,
+    /// ln λ at the edges. Two nodes lie beyond each.
+    ln_edges: (f64, f64),
+}
+
+impl Window {
+    pub(crate) fn select(&mut self, quadrature: &Quadrature, estimate: &Estimate, model: &Model) -> Result<(), Failure> {
+        let ((hottest_k, coldest_k), nodes) = (estimate.extremes_k(), &quadrature.nodes);
+        let edges = [EDGES.0 * hottest_k, EDGES.1 * coldest_k].map(|kelvin| (HC_OVER_K_UM_K / kelvin).ln());
+        let [first, last] = edges.map(|ln| nodes.partition_point(|node| node.ln_wavelength <= ln));
+        if first < 2 {
+            return Err(Failure::OutOfRange("the star is too hot"));
+        }
+        let length = (last.max(first) - first + 4).next_multiple_of(LANES);
+        let chosen = nodes.get(first - 2..first - 2 + length).ok_or(Failure::OutOfRange("the outer dust is too cold"))?;
+        let past = |edge: f64, above: usize| {
+            (edge - nodes[above - 1].ln_wavelength) / (nodes[above].ln_wavelength - nodes[above - 1].ln_wavelength)
+        };
+        self.nodes.clear();
+        self.nodes.extend_from_slice(chosen);
+        self.nodes[0].weight *= ramp(1.0 - past(edges[0], first));
+        for (beyond, node) in self.nodes[last + 3 - first..].iter_mut().enumerate() {
+            node.weight *= ramp(past(edges[1], last) - beyond as f64);
+        }
+        let star_k = model.star.temperature_k;
+        let starlight: f64 = self.nodes.iter().map(|n| n.weight * planck::intensity(n.wavelength_um, star_k, star_k)).sum();
+        self.nodes.iter_mut().for_each(|node| node.weight /= starlight);
+        self.ln_edges = (edges[0], edges[1]);
+        Ok(())
+    }
+
+    pub(crate) fn bands(&self) -> usize {
+        self.nodes.len() / LANES
+    }
+
+    #[inline(always)]
+    pub(crate) fn band<S: Simd>(&self, simd: S, index: usize, model: &Model) -> (Optics<S>, Weights<S>) {
+        let [mut wavelength_um, mut flux, mut absorption, mut scattering] = [Lanes::splat(simd, 0.0); 4];
+        for (lane, node) in self.nodes[index * LANES..][..LANES].iter().enumerate() {
+            (wavelength_um[lane], flux[lane]) = (node.wavelength_um, node.weight);
+            (absorption[lane], scattering[lane]) = (node.absorption, node.scattering);
+        }
+        let optics = Optics {
+            planck: Planck::new(wavelength_um, model.star.temperature_k),
+            absorption: absorption * model.dust_column,
+            scattering: scattering * model.dust_column,
+        };
+        (optics, Weights { flux, heating: flux * absorption })
+    }
+
+    /// The first of four nodes, and their weights for cubic interpolation in ln λ. Beyond the edges
+    /// it gives the edge's value.
+    pub(crate) fn stencil(&self, wavelength_um: f64) -> (usize, [f64; 4]) {
+        let x = wavelength_um.ln().max(self.ln_edges.0).min(self.ln_edges.1);
+        let first = self.nodes.partition_point(|node| node.ln_wavelength <= x) - 2;
+        let at = |i: usize| self.nodes[first + i].ln_wavelength;
+        let weight = |i: usize| {
+            let others = [1, 2, 3].map(|step| at((i + step) % 4));
+            others.iter().map(|o| x - o).product::<f64>() / others.iter().map(|o| at(i) - o).product::<f64>()
+        };
+        (first, [0, 1, 2, 3].map(weight))
+    }
+}
