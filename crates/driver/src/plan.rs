@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use dustfit_data::Material;
 use dustfit_observations::{Problem, read_opacities};
 use dustfit_solver::{
-    Accuracy, Density, Dust, InnerEdge, Invalid, Model, OpticalConstants, OuterBoundary,
+    Accuracy, Density, Dust, InnerEdge, Invalid, Method, Model, OpticalConstants, OuterBoundary,
     Scattering, Scheme, Settings, Shell, Sizes, Star,
 };
 use serde_json::Value;
@@ -118,6 +118,9 @@ impl Plan {
             .with_tau(number("shell.tau"), number("shell.tau_wavelength_um"));
 
         let mut settings = Settings::default();
+        if word("solver.method") == Some("fld") {
+            settings.method = Method::Fld;
+        }
         settings.accuracy = match word("solver.accuracy") {
             Some("fast") => Accuracy::Fast,
             Some("high") => Accuracy::High,

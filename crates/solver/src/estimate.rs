@@ -61,7 +61,8 @@ impl Estimate {
             inner_k,
             dilution,
             starlight_depth,
-            blanket_share: 1.0 - star_absorption / quadrature.planck_means(inner_k).0 / warmth(inner_k),
+            blanket_share: 1.0
+                - star_absorption / quadrature.planck_means(inner_k).0 / warmth(inner_k),
             surface_k: (star_k.powi(4) + falling.max(0.0)).powf(0.25),
             // Grey dust at the outer edge. Real dust is warmer.
             coldest_k: inner_k.min(star_k * dilution.powf(0.25)) / shell.thickness.sqrt(),

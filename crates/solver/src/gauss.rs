@@ -14,7 +14,8 @@ impl Gauss {
     pub(crate) fn new(count: usize) -> Self {
         let (n, mut points) = (count as f64, [(0.0, 0.0); MOST_POINTS]);
         for (i, point) in points[..count].iter_mut().enumerate() {
-            let (mut x, mut slope) = (-(std::f64::consts::PI * (i as f64 + 0.75) / (n + 0.5)).cos(), 1.0);
+            let (mut x, mut slope) =
+                (-(std::f64::consts::PI * (i as f64 + 0.75) / (n + 0.5)).cos(), 1.0);
             for _ in 0..5 {
                 let (mut below, mut value) = (1.0, x);
                 for k in (2..=count).map(|k| k as f64) {
@@ -39,7 +40,11 @@ mod tests {
     #[test]
     fn n_points_integrate_the_power_2n_minus_1() {
         for n in 1..=16 {
-            let sum: f64 = super::Gauss::new(n).points().iter().map(|(x, w)| w * x.powi(2 * n as i32 - 1)).sum();
+            let sum: f64 = super::Gauss::new(n)
+                .points()
+                .iter()
+                .map(|(x, w)| w * x.powi(2 * n as i32 - 1))
+                .sum();
             assert!((sum * 2.0 * n as f64 - 1.0).abs() < 1e-12, "{n}");
         }
     }

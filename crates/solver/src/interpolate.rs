@@ -69,7 +69,12 @@ pub(crate) fn subdivide(ys: &mut Vec<f64>) {
 
 /// The root of a rising function in `[low, high]`, by Newton's method inside a shrinking bracket.
 /// `f` gives the value and the slope.
-pub(crate) fn root(mut low: f64, mut high: f64, guess: f64, mut f: impl FnMut(f64) -> (f64, f64)) -> f64 {
+pub(crate) fn root(
+    mut low: f64,
+    mut high: f64,
+    guess: f64,
+    mut f: impl FnMut(f64) -> (f64, f64),
+) -> f64 {
     let mut x = if guess > low && guess < high { guess } else { 0.5 * (low + high) };
     for _ in 0..200 {
         let (value, slope) = f(x);

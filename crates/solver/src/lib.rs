@@ -48,4 +48,6 @@ pub use model::{InnerEdge, Model, Shell, Star};
 pub use settings::{Accuracy, Method, OuterBoundary, Scheme, Settings};
 pub use solution::{Parts, Solution};
 pub use solver::{InstructionSet, Solver};
-pub static K: std::sync::Mutex<[f64;20]> = std::sync::Mutex::new([0.6,0.6,0.1,0.75,4.,3.,0.8,4.,0.7,10., 1.,0.3,2.,4.,3e-4,1.,1.,1.5,1.,0.]);
+pub static K: std::sync::Mutex<[f64; 20]> = std::sync::Mutex::new([
+    0.8, 0.3, 0.1, 0.9, 3., 1.5, 0.4, 7., 1.4, 4., 1., 0.3, 2., 8., 3e-4, 1., 1., 0.75, 2., 0.,
+]);

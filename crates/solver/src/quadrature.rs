@@ -68,7 +68,7 @@ impl Quadrature {
                 let ln_wavelength = near[2 * SAMPLES][0];
                 Node {
                     wavelength_um: ln_wavelength.exp(),
- ln_wavelength,
+                    ln_wavelength,
                     weight: ln_step / linear(&probes, &crowding, ln_wavelength),
                     absorption: mean(1),
                     scattering: (mean(2) - mean(1)).max(0.0),

@@ -28,7 +28,11 @@ impl<S: Simd> Optics<S> {
         for lane in 0..LANES {
             (absorption[lane], scattering[lane]) = model.depths(wavelength_um[lane]);
         }
-        Self { planck: Planck::new(wavelength_um, model.star.temperature_k), absorption, scattering }
+        Self {
+            planck: Planck::new(wavelength_um, model.star.temperature_k),
+            absorption,
+            scattering,
+        }
     }
 }
 
@@ -51,17 +55,26 @@ pub(crate) struct Window {
 }
 
 impl Window {
-    pub(crate) fn select(&mut self, quadrature: &Quadrature, estimate: &Estimate, model: &Model) -> Result<(), Failure> {
+    pub(crate) fn select(
+        &mut self,
+        quadrature: &Quadrature,
+        estimate: &Estimate,
+        model: &Model,
+    ) -> Result<(), Failure> {
         let ((hottest_k, coldest_k), nodes) = (estimate.extremes_k(), &quadrature.nodes);
-        let edges = [EDGES.0 * hottest_k, EDGES.1 * coldest_k].map(|kelvin| (HC_OVER_K_UM_K / kelvin).ln());
+        let edges =
+            [EDGES.0 * hottest_k, EDGES.1 * coldest_k].map(|kelvin| (HC_OVER_K_UM_K / kelvin).ln());
         let [first, last] = edges.map(|ln| nodes.partition_point(|node| node.ln_wavelength <= ln));
         if first < 2 {
             return Err(Failure::OutOfRange("the star is too hot"));
         }
         let length = (last.max(first) - first + 4).next_multiple_of(LANES);
-        let chosen = nodes.get(first - 2..first - 2 + length).ok_or(Failure::OutOfRange("the outer dust is too cold"))?;
+        let chosen = nodes
+            .get(first - 2..first - 2 + length)
+            .ok_or(Failure::OutOfRange("the outer dust is too cold"))?;
         let past = |edge: f64, above: usize| {
-            (edge - nodes[above - 1].ln_wavelength) / (nodes[above].ln_wavelength - nodes[above - 1].ln_wavelength)
+            (edge - nodes[above - 1].ln_wavelength)
+                / (nodes[above].ln_wavelength - nodes[above - 1].ln_wavelength)
         };
         self.nodes.clear();
         self.nodes.extend_from_slice(chosen);
@@ -70,7 +83,11 @@ impl Window {
             node.weight *= ramp(past(edges[1], last) - beyond as f64);
         }
         let star_k = model.star.temperature_k;
-        let starlight: f64 = self.nodes.iter().map(|n| n.weight * planck::intensity(n.wavelength_um, star_k, star_k)).sum();
+        let starlight: f64 = self
+            .nodes
+            .iter()
+            .map(|n| n.weight * planck::intensity(n.wavelength_um, star_k, star_k))
+            .sum();
         self.nodes.iter_mut().for_each(|node| node.weight /= starlight);
         self.ln_edges = (edges[0], edges[1]);
         Ok(())
@@ -81,8 +98,14 @@ impl Window {
     }
 
     #[inline(always)]
-    pub(crate) fn band<S: Simd>(&self, simd: S, index: usize, model: &Model) -> (Optics<S>, Weights<S>) {
-        let [mut wavelength_um, mut flux, mut absorption, mut scattering] = [Lanes::splat(simd, 0.0); 4];
+    pub(crate) fn band<S: Simd>(
+        &self,
+        simd: S,
+        index: usize,
+        model: &Model,
+    ) -> (Optics<S>, Weights<S>) {
+        let [mut wavelength_um, mut flux, mut absorption, mut scattering] =
+            [Lanes::splat(simd, 0.0); 4];
         for (lane, node) in self.nodes[index * LANES..][..LANES].iter().enumerate() {
             (wavelength_um[lane], flux[lane]) = (node.wavelength_um, node.weight);
             (absorption[lane], scattering[lane]) = (node.absorption, node.scattering);
@@ -103,7 +126,8 @@ impl Window {
         let at = |i: usize| self.nodes[first + i].ln_wavelength;
         let weight = |i: usize| {
             let others = [1, 2, 3].map(|step| at((i + step) % 4));
-            others.iter().map(|o| x - o).product::<f64>() / others.iter().map(|o| at(i) - o).product::<f64>()
+            others.iter().map(|o| x - o).product::<f64>()
+                / others.iter().map(|o| at(i) - o).product::<f64>()
         };
         (first, [0, 1, 2, 3].map(weight))
     }

@@ -94,10 +94,14 @@ impl<S: Simd> Band<S> {
     #[inline(always)]
     pub(super) fn tune(&mut self, optics: Optics<S>, mesh: &Mesh) {
         let zero = Lanes::splat(optics.absorption.simd, 0.0);
-        (self.planck, self.absorption, self.scattering) = (optics.planck, optics.absorption + CLEAREST, optics.scattering);
+        (self.planck, self.absorption, self.scattering) =
+            (optics.planck, optics.absorption + CLEAREST, optics.scattering);
         (self.escape, self.shadow) = (zero, zero);
         self.points.clear();
-        self.points.resize(mesh.nodes.len(), Point { b: zero, b_by_ln_t: zero, j: zero, direct: zero, factor: zero, per_gf: zero });
+        self.points.resize(
+            mesh.nodes.len(),
+            Point { b: zero, b_by_ln_t: zero, j: zero, direct: zero, factor: zero, per_gf: zero },
+        );
         self.work.resize(mesh.nodes.len(), zero);
     }
 
@@ -114,7 +118,9 @@ impl<S: Simd> Band<S> {
         self.transmission = zero;
         for (&share, beam) in rays.shares.iter().zip(rays.beams.chunks_exact(mesh.nodes.len())) {
             let mut entering = zero + share;
-            for (index, (element, beam)) in mesh.elements.iter().zip(beam.windows(4).step_by(3)).enumerate() {
+            for (index, (element, beam)) in
+                mesh.elements.iter().zip(beam.windows(4).step_by(3)).enumerate()
+            {
                 let (mut column, mut passed, mut parts) = (0.0, zero + 1.0, [zero; 4]);
                 for i in 0..4 {
                     if i > 0 {
@@ -125,7 +131,8 @@ impl<S: Simd> Band<S> {
                     parts[i] = passed * (element.mass[i] * beam[i].per_mu / (radius * radius));
                 }
                 let removed = -entering * exp_m1(-(extinction * column).min(200.0));
-                let scale = removed / (extinction * ((parts[0] + parts[1]) + (parts[2] + parts[3])));
+                let scale =
+                    removed / (extinction * ((parts[0] + parts[1]) + (parts[2] + parts[3])));
                 for (sum, part) in self.work[3 * index..].iter_mut().zip(parts) {
                     *sum += part * scale;
                 }
@@ -152,7 +159,10 @@ impl<S: Simd> Band<S> {
     #[inline(always)]
     pub(super) fn fill_source(&self, tracer: &mut Tracer<S>, thermal: f64, scattered: f64) {
         let per_extinction = 1.0 / self.extinction();
-        let (emitting, scattering) = (self.absorption * per_extinction * thermal, self.scattering * per_extinction * scattered);
+        let (emitting, scattering) = (
+            self.absorption * per_extinction * thermal,
+            self.scattering * per_extinction * scattered,
+        );
         tracer.source.clear();
         for point in &self.points {
             // Far down the Wien side of a thick shell, cubics let J dip below zero.
@@ -163,7 +173,13 @@ impl<S: Simd> Band<S> {
 
     /// Traces the rays, and moves f, h and the shadow `share` of the way to what they give.
     #[simd]
-    pub(super) fn close(&mut self, share: Lanes<S>, tracer: &mut Tracer<S>, (mesh, rays): (&Mesh, &Rays<S>), dilution: f64) {
+    pub(super) fn close(
+        &mut self,
+        share: Lanes<S>,
+        tracer: &mut Tracer<S>,
+        (mesh, rays): (&Mesh, &Rays<S>),
+        dilution: f64,
+    ) {
         self.fill_source(tracer, 1.0, 1.0);
         let fluxes = tracer.trace(self.extinction(), mesh, rays);
         let mut outer = fluxes.inner[0];
@@ -185,17 +201,20 @@ impl<S: Simd> Band<S> {
         let mut per_f = [1.0 / self.points[0].factor.max(LEAST_FACTOR); 4];
         let mut per_g = [ln_g + 1.0; 4];
         self.points[0].per_gf = per_f[0];
-        let mut carried = (self.absorption * mesh.nodes[0].mass + self.shadow * dilution) * per_f[0];
+        let mut carried =
+            (self.absorption * mesh.nodes[0].mass + self.shadow * dilution) * per_f[0];
         self.pivots.clear();
         for (index, element) in mesh.elements.iter().enumerate() {
-            let (points, nodes) = (&mut self.points[3 * index..][..4], &mesh.nodes[3 * index..][..4]);
+            let (points, nodes) =
+                (&mut self.points[3 * index..][..4], &mesh.nodes[3 * index..][..4]);
             (per_f[0], per_g[0]) = (per_f[3], per_g[3]);
             for i in 1..4 {
                 per_f[i] = 1.0 / points[i].factor.max(LEAST_FACTOR);
             }
             let mut sums = [carried; 4];
             for (i, interval) in (1..4).zip(&mesh.intervals[3 * index..]) {
-                ln_g += 3.0 * (nodes[i].ln_r - nodes[i - 1].ln_r) - dot(&per_f, &interval.ln_r_weights);
+                ln_g +=
+                    3.0 * (nodes[i].ln_r - nodes[i - 1].ln_r) - dot(&per_f, &interval.ln_r_weights);
                 per_g[i] = exp(-ln_g.clamp(-60.0, 60.0));
                 points[i].per_gf = per_g[i] * per_f[i];
                 sums[i] = self.absorption * nodes[i].mass * points[i].per_gf;
@@ -220,7 +239,12 @@ impl<S: Simd> Band<S> {
             let inverse_2 = 1.0 / (sum_2 + c23);
             let third = c23 * inverse_2;
             carried = sums[3] + first[2] * sums[0] + second[1] * sum_1 + third * sum_2;
-            self.pivots.push(Pivots { inverse: [inverse_0, inverse_1, inverse_2], first, second, third });
+            self.pivots.push(Pivots {
+                inverse: [inverse_0, inverse_1, inverse_2],
+                first,
+                second,
+                third,
+            });
         }
         self.last_inverse = 1.0 / (carried + self.outflow_per_j(mesh) * per_g[3] * per_f[3]);
     }
@@ -237,7 +261,8 @@ impl<S: Simd> Band<S> {
             let y = &mut self.work[3 * index..][..4];
             let y1 = y[1] + p.first[0] * y[0];
             let y2 = y[2] + p.first[1] * y[0] + p.second[0] * y1;
-            (y[1], y[2], y[3]) = (y1, y2, y[3] + p.first[2] * y[0] + p.second[1] * y1 + p.third * y2);
+            (y[1], y[2], y[3]) =
+                (y1, y2, y[3] + p.first[2] * y[0] + p.second[1] * y1 + p.third * y2);
         }
         self.work[3 * self.pivots.len()] *= self.last_inverse;
         for (index, p) in self.pivots.iter().enumerate().rev() {
@@ -264,11 +289,15 @@ impl<S: Simd> Band<S> {
     /// r²H of the direct and the diffuse light that leave the shell.
     #[inline(always)]
     pub(super) fn emergent(&self, mesh: &Mesh) -> (Lanes<S>, Lanes<S>) {
-        (self.starlight * self.transmission, self.outflow_per_j(mesh) * self.points[self.points.len() - 1].j)
+        (
+            self.starlight * self.transmission,
+            self.outflow_per_j(mesh) * self.points[self.points.len() - 1].j,
+        )
     }
 }
 
 #[inline(always)]
 fn dot<S: Simd>(values: &[Lanes<S>; 4], weights: &[f64; 4]) -> Lanes<S> {
-    (values[0] * weights[0] + values[1] * weights[1]) + (values[2] * weights[2] + values[3] * weights[3])
+    (values[0] * weights[0] + values[1] * weights[1])
+        + (values[2] * weights[2] + values[3] * weights[3])
 }

@@ -12,7 +12,9 @@ const PAIRS: [(usize, usize); 6] = [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 
 
 /// Each polynomial's value at ξ.
 pub(super) fn values(xi: f64) -> [f64; 4] {
-    from_fn(|i| (0..4).filter(|&k| k != i).map(|k| (xi - NODES[k]) / (NODES[i] - NODES[k])).product())
+    from_fn(|i| {
+        (0..4).filter(|&k| k != i).map(|k| (xi - NODES[k]) / (NODES[i] - NODES[k])).product()
+    })
 }
 
 pub(super) struct Basis {
@@ -35,7 +37,9 @@ impl Basis {
         Self {
             coupling: PAIRS.map(|(i, j)| NODES.map(|xi| -slope(i, xi) * slope(j, xi))),
             middle,
-            integral: from_fn(|k| from_fn(|i| (NODES[k + 1] - NODES[k]) * (ends(k, i) + 4.0 * middle[k][i]) / 6.0)),
+            integral: from_fn(|k| {
+                from_fn(|i| (NODES[k + 1] - NODES[k]) * (ends(k, i) + 4.0 * middle[k][i]) / 6.0)
+            }),
         }
     }
 }

@@ -84,7 +84,13 @@ impl<S: Simd> Equilibrium<S> {
 
     /// Takes a new model, and guesses its temperatures and radiation.
     #[simd]
-    pub(super) fn start(&mut self, simd: S, model: &Model, (estimate, window): (&Estimate, &Window), geometry: &Geometry<S>) {
+    pub(super) fn start(
+        &mut self,
+        simd: S,
+        model: &Model,
+        (estimate, window): (&Estimate, &Window),
+        geometry: &Geometry<S>,
+    ) {
         let mesh = &geometry.mesh;
         self.source = Source { dilution: estimate.dilution, surface_k: estimate.surface_k };
         self.unknowns = Unknowns {
@@ -95,11 +101,13 @@ impl<S: Simd> Equilibrium<S> {
         self.per_kelvin.clear();
         self.per_kelvin.resize(mesh.nodes.len(), 0.0);
         for (i, interval) in mesh.intervals.iter().enumerate().rev() {
-            self.per_kelvin[i] = self.per_kelvin[i + 1] + interval.column / (mesh.nodes[i].radius * mesh.nodes[i + 1].radius);
+            self.per_kelvin[i] = self.per_kelvin[i + 1]
+                + interval.column / (mesh.nodes[i].radius * mesh.nodes[i + 1].radius);
         }
         let blanket = estimate.blanket_share / self.per_kelvin[0];
         for (value, node) in self.per_kelvin.iter_mut().zip(&mesh.nodes) {
-            let fourth = (1.0 - estimate.blanket_share) * (-1.7 * node.ln_r).exp() + blanket * *value;
+            let fourth =
+                (1.0 - estimate.blanket_share) * (-1.7 * node.ln_r).exp() + blanket * *value;
             *value = 1.0 / (estimate.inner_k * fourth.sqrt().sqrt());
         }
         self.per_kelvin[0] = estimate.inner_k.recip();
@@ -124,7 +132,13 @@ impl<S: Simd> Equilibrium<S> {
     ///
     /// An iteration counts only in part when the one before it was within twice the tolerance. So
     /// the result has no step where the number of iterations changes.
-    pub(super) fn converge(&mut self, simd: S, geometry: &mut Geometry<S>, tracer: &mut Tracer<S>, tolerance: f64) -> Result<usize, Failure> {
+    pub(super) fn converge(
+        &mut self,
+        simd: S,
+        geometry: &mut Geometry<S>,
+        tracer: &mut Tracer<S>,
+        tolerance: f64,
+    ) -> Result<usize, Failure> {
         let k = *crate::K.lock().unwrap();
         let mut share = 1.0;
         for iteration in 1..=MOST_ITERATIONS {
@@ -135,12 +149,21 @@ impl<S: Simd> Equilibrium<S> {
                 }
             }
             // In the thickest shells the factors of wavelengths that carry almost no light can cycle.
-            self.close(simd, geometry, tracer, if iteration < UNDAMPED { share } else { 0.5 * share });
+            self.close(
+                simd,
+                geometry,
+                tracer,
+                if iteration < UNDAMPED { share } else { 0.5 * share },
+            );
             let mut step = self.step(simd, &geometry.mesh, share);
             if iteration == 1 {
-                for _ in 0..k[16] as usize { step = worst(step, self.step(simd, &geometry.mesh, share)); }
+                for _ in 0..k[16] as usize {
+                    step = worst(step, self.step(simd, &geometry.mesh, share));
+                }
             }
-            if k[19]>0. { eprint!("{step:.1e} "); }
+            if k[19] > 0. {
+                eprint!("{step:.1e} ");
+            }
             share = if iteration == 1 { 1.0 } else { ramp(step / tolerance - 1.0) };
             if step.is_nan() {
                 return Err(Failure::NotConverged { iterations: iteration });
@@ -156,7 +179,12 @@ impl<S: Simd> Equilibrium<S> {
     fn close(&mut self, simd: S, geometry: &Geometry<S>, tracer: &mut Tracer<S>, share: f64) {
         let mesh = &geometry.mesh;
         for band in &mut self.bands[..self.weights.len()] {
-            band.close(Lanes::splat(simd, share), tracer, (mesh, &geometry.rays), geometry.dilution);
+            band.close(
+                Lanes::splat(simd, share),
+                tracer,
+                (mesh, &geometry.rays),
+                geometry.dilution,
+            );
             band.factor(simd, mesh, self.source.dilution);
             band.solve(simd, mesh);
         }
@@ -171,7 +199,8 @@ impl<S: Simd> Equilibrium<S> {
         self.response.reset(simd, nodes + usize::from(self.unknowns.surface));
         for (band, weights) in self.bands.iter_mut().zip(&self.weights) {
             for (sums, point) in self.sums.iter_mut().zip(&band.points) {
-                sums.imbalance += weights.heating * (point.j - point.b + point.direct * band.starlight);
+                sums.imbalance +=
+                    weights.heating * (point.j - point.b + point.direct * band.starlight);
                 sums.cooling += weights.heating * point.b;
                 sums.cooling_by_ln_t += weights.heating * point.b_by_ln_t;
             }
@@ -219,7 +248,8 @@ impl<S: Simd> Equilibrium<S> {
     fn inflow(&self, simd: S) -> f64 {
         let mut sum = Lanes::splat(simd, 0.0);
         for (band, weights) in self.bands.iter().zip(&self.weights) {
-            sum += weights.flux * (band.starlight - band.shadow * self.source.dilution * band.points[0].j);
+            sum += weights.flux
+                * (band.starlight - band.shadow * self.source.dilution * band.points[0].j);
         }
         sum.reduce_sum()
     }
@@ -233,7 +263,9 @@ impl<S: Simd> Equilibrium<S> {
             let mut gain = Lanes::splat(simd, 0.0);
             for (band, weights) in self.bands.iter().zip(&self.weights) {
                 let point = &band.points[i];
-                gain += weights.flux * band.absorption * (point.b - point.j - point.direct * band.starlight);
+                gain += weights.flux
+                    * band.absorption
+                    * (point.b - point.j - point.direct * band.starlight);
             }
             flux += node.mass * gain.reduce_sum();
             error = worst(error, (flux / self.source.dilution - 1.0).abs());

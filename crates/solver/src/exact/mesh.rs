@@ -59,7 +59,7 @@ struct Coordinate<'a> {
     /// The shell's depth for the bluer starlight, and for the light that leaves it.
     inner_depth: f64,
     outer_depth: f64,
-    k: [f64;20],
+    k: [f64; 20],
 }
 
 impl Coordinate<'_> {
@@ -67,7 +67,8 @@ impl Coordinate<'_> {
     fn at(&self, x: f64) -> (f64, f64) {
         let k = &self.k;
         let (density, span, r) = (&self.model.shell.density, self.ln_outer, x.exp());
-        let (below, above) = (density.column(0.0, x) * self.per_column, density.column(x, span) * self.per_column);
+        let (below, above) =
+            (density.column(0.0, x) * self.per_column, density.column(x, span) * self.per_column);
         let rate = density.at(x) * r * self.per_column;
         // Each term is a weight times the logarithm of something that grows at a known rate.
         let terms = [
@@ -91,7 +92,13 @@ impl Mesh {
     }
 
     /// `depth_at` gives the shell's depth for black-body light of a temperature.
-    pub(super) fn build(&mut self, model: &Model, estimate: &Estimate, depth_at: impl Fn(f64) -> f64, fineness: f64) {
+    pub(super) fn build(
+        &mut self,
+        model: &Model,
+        estimate: &Estimate,
+        depth_at: impl Fn(f64) -> f64,
+        fineness: f64,
+    ) {
         let k = *crate::K.lock().unwrap();
         let shell = &model.shell;
         let inner_depth = depth_at(k[17] * estimate.surface_k);
@@ -100,12 +107,18 @@ impl Mesh {
             fineness,
             ln_outer: shell.thickness.ln(),
             per_column: shell.column().recip(),
-            star: if model.star.finite { 0.95 * (2.0 * estimate.dilution.sqrt()).tanh() } else { 0.0 },
+            star: if model.star.finite {
+                0.95 * (2.0 * estimate.dilution.sqrt()).tanh()
+            } else {
+                0.0
+            },
             inner_depth,
-            outer_depth: k[7] * inner_depth / (k[7] + inner_depth) + k[18]*depth_at(estimate.inner_k / shell.thickness.sqrt()),
+            outer_depth: k[7] * inner_depth / (k[7] + inner_depth)
+                + k[18] * depth_at(estimate.inner_k / shell.thickness.sqrt()),
             k,
         };
-        let ((start, mut slope), (end, end_slope)) = (coordinate.at(0.0), coordinate.at(coordinate.ln_outer));
+        let ((start, mut slope), (end, end_slope)) =
+            (coordinate.at(0.0), coordinate.at(coordinate.ln_outer));
         let count = (end - start - THINNEST).ceil().max(1.0) as usize;
         self.nodes.clear();
         self.intervals.clear();
@@ -146,7 +159,8 @@ impl Mesh {
             let middle = (-half_step).exp_m1() / (-step).exp_m1();
             let weights: [f64; 4] = from_fn(|i| self.basis.integral[k][i] * rates[i]);
             let sum: f64 = weights.iter().sum();
-            let bend = control(densities[k], density.at(ln_r[k] + half_step), densities[k + 1], middle);
+            let bend =
+                control(densities[k], density.at(ln_r[k] + half_step), densities[k + 1], middle);
             let interval = Interval {
                 column: density.column(ln_r[k], ln_r[k + 1]) * coordinate.per_column,
                 ln_r_weights: weights.map(|weight| weight * step / sum),

@@ -45,9 +45,17 @@ impl Resolution {
         let k = *crate::K.lock().unwrap();
         let retrace = |times, depth| Retrace { times, depth, sed: 1e-7 };
         let (fineness, wavelength_step, rays, tolerance, retrace) = match settings.accuracy {
-            Accuracy::Fast => (0.75, 0.4, [2, 4, 2], 3e-3, retrace(0, 0.3)),
-            Accuracy::Standard => (k[10], k[11], [k[12] as usize, k[13] as usize, 4], k[14], retrace(k[15] as usize, 0.3)),
-            Accuracy::High => (2.0, 0.15, [2, 8, 6], 1e-5, retrace(2, 1e-3)),
+            Accuracy::Fast => {
+                (k[10], k[11], [2, k[13] as usize, 2], k[14], retrace(k[15] as usize, 0.3))
+            }
+            Accuracy::Standard => (
+                k[10],
+                k[11],
+                [k[12] as usize, k[13] as usize, 4],
+                k[14],
+                retrace(k[15] as usize, 0.3),
+            ),
+            Accuracy::High => (2.0, 0.15, [2, 12, 6], 1e-5, retrace(2, 1e-3)),
         };
         let fineness = fineness * f64::from(1 << settings.refinement.min(2));
         Self { fineness, wavelength_step, rays, tolerance, retrace }
@@ -77,7 +85,12 @@ impl<S: Simd> Exact<S> {
         }
     }
 
-    pub(crate) fn solve(&mut self, model: &Model, settings: &Settings, wavelengths_um: &[f64]) -> Result<Solution, Failure> {
+    pub(crate) fn solve(
+        &mut self,
+        model: &Model,
+        settings: &Settings,
+        wavelengths_um: &[f64],
+    ) -> Result<Solution, Failure> {
         let Self { simd, window, geometry, equilibrium, tracer, band } = self;
         let (simd, resolution) = (*simd, Resolution::of(settings));
         let quadrature = model.dust.quadrature(resolution.wavelength_step);
@@ -93,14 +106,23 @@ impl<S: Simd> Exact<S> {
 
         let mut parts = settings.parts.then(Parts::default);
         let settled = Settled { model, window, geometry, equilibrium };
-        let sed = settled.sed(simd, (band, tracer), resolution.retrace, wavelengths_um, parts.as_mut());
+        let sed =
+            settled.sed(simd, (band, tracer), resolution.retrace, wavelengths_um, parts.as_mut());
         Ok(Solution {
             sed,
             parts,
             radius: geometry.mesh.nodes.iter().map(|node| node.radius).collect(),
-            temperature_k: equilibrium.per_kelvin.iter().map(|per_kelvin| per_kelvin.recip()).collect(),
+            temperature_k: equilibrium
+                .per_kelvin
+                .iter()
+                .map(|per_kelvin| per_kelvin.recip())
+                .collect(),
             inner_radius_rstar: 0.5 / equilibrium.source.dilution.sqrt(),
-            surface_temperature_k: if model.star.finite { equilibrium.source.surface_k } else { model.star.temperature_k },
+            surface_temperature_k: if model.star.finite {
+                equilibrium.source.surface_k
+            } else {
+                model.star.temperature_k
+            },
             iterations,
             flux_error: equilibrium.flux_error(simd, &geometry.mesh),
             caveat: None,

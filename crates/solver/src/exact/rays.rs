@@ -126,26 +126,39 @@ impl<S: Simd> Rays<S> {
     pub(super) fn aim(&mut self, simd: S, mesh: &Mesh, star: f64) {
         self.rays.truncate(self.outside.0);
         self.segments.truncate(self.outside.1);
-        let (across_cavity, across_star, limb) = (self.across_cavity, self.across_star, (1.0 - star).sqrt());
+        let (across_cavity, across_star, limb) =
+            (self.across_cavity, self.across_star, (1.0 - star).sqrt());
         // Even in √μ, to follow the long paths near the cavity's rim.
-        let points = across_cavity.points().iter().map(|&(x, weight)| (limb * x * x, x * x * x * weight));
+        let points =
+            across_cavity.points().iter().map(|&(x, weight)| (limb * x * x, x * x * x * weight));
         self.add_annulus(simd, (Turn::Cavity, 0), 0.0, (0.0, 1.0 - star), points);
         self.shares.clear();
         self.beams.clear();
         if star == 0.0 {
             self.shares.push(1.0);
-            let columns = std::iter::once(0.0).chain(mesh.intervals.iter().map(|interval| interval.column));
+            let columns =
+                std::iter::once(0.0).chain(mesh.intervals.iter().map(|interval| interval.column));
             self.beams.extend(columns.map(|column| Beam { column, per_mu: 1.0 }));
             return;
         }
-        let points = across_star.points().iter().map(|&(x, weight)| (limb + (1.0 - limb) * x, weight));
-        self.add_annulus(simd, (Turn::Star, 0), 0.0, (1.0 - star, star), points.map(|(mu, weight)| (mu, mu * weight)));
+        let points =
+            across_star.points().iter().map(|&(x, weight)| (limb + (1.0 - limb) * x, weight));
+        self.add_annulus(
+            simd,
+            (Turn::Star, 0),
+            0.0,
+            (1.0 - star, star),
+            points.map(|(mu, weight)| (mu, mu * weight)),
+        );
         for ray in self.rays.iter().filter(|ray| ray.turn == Turn::Star) {
             self.shares.push(2.0 * ray.flux_weight / star);
             self.beams.push(Beam { column: 0.0, per_mu: ray.z.recip() });
             self.beams.extend((0..self.intervals).map(|i| {
                 let segments = &self.segments[ray.offset + i / LANES];
-                Beam { column: segments.column[i % LANES], per_mu: mesh.nodes[i + 1].radius / segments.z[i % LANES] }
+                Beam {
+                    column: segments.column[i % LANES],
+                    per_mu: mesh.nodes[i + 1].radius / segments.z[i % LANES],
+                }
             }));
         }
     }
@@ -215,17 +228,25 @@ impl<S: Simd> Rays<S> {
         for i in (ray.first..self.intervals).step_by(LANES) {
             let (square, radius) = (load(simd, &columns.square, i), load(simd, &columns.radius, i));
             let stretch = load(simd, &columns.stretch, i);
-            let density = [load(simd, &columns.density[0], i), load(simd, &columns.density[1], i), load(simd, &columns.density[2], i)];
+            let density = [
+                load(simd, &columns.density[0], i),
+                load(simd, &columns.density[1], i),
+                load(simd, &columns.density[2], i),
+            ];
             // r² beyond the inner node where the segment starts: zero unless the ray turns in it.
             let lift = (impact - square).max(0.0);
-            let (from, to) = ((square - impact).max(0.0).sqrt(), (load(simd, &columns.square, i + 1) - impact).sqrt());
+            let (from, to) = (
+                (square - impact).max(0.0).sqrt(),
+                (load(simd, &columns.square, i + 1) - impact).sqrt(),
+            );
             let length = to - from;
             let zero = Lanes::splat(simd, 0.0);
             let (mut column, mut means) = (zero, [zero; 3]);
             for &(x, weight) in self.along.points() {
                 let step = length * x;
                 let basis = bernstein!(place(lift + step * (from + from + step), radius, stretch));
-                let share = (basis[0] * density[0] + basis[1] * density[1] + basis[2] * density[2]) * weight;
+                let share = (basis[0] * density[0] + basis[1] * density[1] + basis[2] * density[2])
+                    * weight;
                 column += share;
                 for k in 0..3 {
                     means[k] += share * basis[k];
@@ -237,8 +258,18 @@ impl<S: Simd> Rays<S> {
             }
             let per_column = 1.0 / (column * length);
             let thrice = per_column * length * 3.0;
-            let control = [means[0] * thrice - start[0], means[1] * thrice - start[1], means[2] * thrice - start[2] - 1.0];
-            self.segments.push(Segments { column: column * length, per_column, control, weights: [zero; 2], z: to });
+            let control = [
+                means[0] * thrice - start[0],
+                means[1] * thrice - start[1],
+                means[2] * thrice - start[2] - 1.0,
+            ];
+            self.segments.push(Segments {
+                column: column * length,
+                per_column,
+                control,
+                weights: [zero; 2],
+                z: to,
+            });
         }
     }
 

@@ -40,20 +40,33 @@ impl<S: Simd> Response<S> {
 
     /// Adds a band that has been solved.
     #[simd]
-    pub(super) fn add(&mut self, simd: S, (band, weights): (&mut Band<S>, &Weights<S>), mesh: &Mesh, source: &Source, unknowns: Unknowns) {
+    pub(super) fn add(
+        &mut self,
+        simd: S,
+        (band, weights): (&mut Band<S>, &Weights<S>),
+        mesh: &Mesh,
+        source: &Source,
+        unknowns: Unknowns,
+    ) {
         let (zero, size, last) = (Lanes::splat(simd, 0.0), self.size, mesh.nodes.len() - 1);
         self.columns.clear();
         for (i, (point, node)) in band.points.iter().zip(&mesh.nodes).enumerate() {
             let emission = if i == 0 && unknowns.dilution { zero } else { point.b_by_ln_t };
             self.entries[i * size + i] -= weights.heating * emission;
-            self.columns.push([weights.heating * point.per_gf, band.absorption * emission * node.mass, zero]);
+            self.columns.push([
+                weights.heating * point.per_gf,
+                band.absorption * emission * node.mass,
+                zero,
+            ]);
         }
         self.add_inverse(band);
 
         // The flux that falls on the star, for a unit of U at the inner edge.
         let falling = weights.flux * band.shadow * source.dilution * band.points[0].per_gf;
         if unknowns.surface {
-            for (entry, [_, emission, inverse]) in self.entries[(last + 1) * size..].iter_mut().zip(&self.columns) {
+            for (entry, [_, emission, inverse]) in
+                self.entries[(last + 1) * size..].iter_mut().zip(&self.columns)
+            {
                 *entry += falling * *inverse * *emission;
             }
         }
@@ -73,7 +86,8 @@ impl<S: Simd> Response<S> {
             band.work[0] -= shaded;
             band.substitute();
             for (i, (point, &u)) in band.points.iter().zip(&band.work).enumerate() {
-                self.entries[i * size + column] += weights.heating * (starlight * point.direct + u * point.per_gf);
+                self.entries[i * size + column] +=
+                    weights.heating * (starlight * point.direct + u * point.per_gf);
             }
             if unknowns.surface {
                 // The net flux grows with the dilution just as it should, so only T* acts directly.
@@ -102,17 +116,25 @@ impl<S: Simd> Response<S> {
             let g11 = p.inverse[1] + p.second[0] * g12 + p.second[1] * ratios[1] * corner;
             let g02 = p.first[0] * g12 + p.first[1] * g22 + p.first[2] * ratios[2] * corner;
             let g01 = p.first[0] * g11 + p.first[1] * g12 + p.first[2] * ratios[1] * corner;
-            let g00 = p.inverse[0] + p.first[0] * g01 + p.first[1] * g02 + p.first[2] * ratios[0] * corner;
+            let g00 = p.inverse[0]
+                + p.first[0] * g01
+                + p.first[1] * g02
+                + p.first[2] * ratios[0] * corner;
             let (mut heating, mut emission) = (ratios, ratios);
-            for (i, row) in [[g00, g01, g02], [g01, g11, g12], [g02, g12, g22]].into_iter().enumerate() {
+            for (i, row) in
+                [[g00, g01, g02], [g01, g11, g12], [g02, g12, g22]].into_iter().enumerate()
+            {
                 for (k, g) in row.into_iter().enumerate() {
-                    entries[(base + i) * size + base + k] += columns[base + i][0] * g * columns[base + k][1];
+                    entries[(base + i) * size + base + k] +=
+                        columns[base + i][0] * g * columns[base + k][1];
                 }
                 heating[i] *= columns[base + i][0];
                 emission[i] *= columns[base + i][1];
                 columns[base + i][2] = row[0];
             }
-            for (k, [its_heating, its_emission, inverse]) in columns.iter_mut().enumerate().skip(edge) {
+            for (k, [its_heating, its_emission, inverse]) in
+                columns.iter_mut().enumerate().skip(edge)
+            {
                 let (from, to) = (*inverse * *its_emission, *inverse * *its_heating);
                 for i in 0..3 {
                     entries[(base + i) * size + k] += heating[i] * from;
@@ -127,7 +149,8 @@ impl<S: Simd> Response<S> {
     #[simd]
     pub(super) fn factor(&self, simd: S, matrix: &mut Matrix<S>, scales: &[f64]) {
         matrix.reset(simd, self.size);
-        for (row, (entries, &scale)) in self.entries.chunks_exact(self.size).zip(scales).enumerate() {
+        for (row, (entries, &scale)) in self.entries.chunks_exact(self.size).zip(scales).enumerate()
+        {
             for (column, entry) in entries.iter().enumerate() {
                 *matrix.at(row, column) = entry.reduce_sum();
             }

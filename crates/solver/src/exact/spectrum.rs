@@ -48,7 +48,11 @@ impl<S: Simd> Settled<'_, S> {
             let (direct, diffuse) = band.emergent(mesh);
             let (direct, diffuse) = (direct * per_flux, diffuse * per_flux);
             let direct = direct.simd_lt(DARK).select(zero, direct);
-            let diffuse = if self.model.dust_column > 0.0 { diffuse.simd_lt(DARK).select(zero, diffuse) } else { zero };
+            let diffuse = if self.model.dust_column > 0.0 {
+                diffuse.simd_lt(DARK).select(zero, diffuse)
+            } else {
+                zero
+            };
             sed.extend_from_slice(&(direct + diffuse).as_slice()[..chunk.len()]);
             if let Some(parts) = parts.as_deref_mut() {
                 // The rays give the shares; the moment equation, which conserves flux, their sum.
@@ -56,9 +60,14 @@ impl<S: Simd> Settled<'_, S> {
                 let emitted = tracer.trace(band.extinction(), mesh, rays).emergent;
                 band.fill_source(tracer, 0.0, 1.0);
                 let scattered = tracer.trace(band.extinction(), mesh, rays).emergent;
-                let scattered = band.scattering.simd_gt(band.absorption * 1e-20).select(scattered, zero);
+                let scattered =
+                    band.scattering.simd_gt(band.absorption * 1e-20).select(scattered, zero);
                 let scale = diffuse / (emitted + scattered);
-                for (list, part) in [(&mut parts.direct, direct), (&mut parts.scattered, scattered * scale), (&mut parts.thermal, emitted * scale)] {
+                for (list, part) in [
+                    (&mut parts.direct, direct),
+                    (&mut parts.scattered, scattered * scale),
+                    (&mut parts.thermal, emitted * scale),
+                ] {
                     list.extend_from_slice(&part.as_slice()[..chunk.len()]);
                 }
             }
@@ -68,7 +77,13 @@ impl<S: Simd> Settled<'_, S> {
 
     /// Leaves the radiation at eight wavelengths in `band`.
     #[simd]
-    pub(super) fn solve(&self, wavelength_um: Lanes<S>, band: &mut Band<S>, tracer: &mut Tracer<S>, retrace: Retrace) {
+    pub(super) fn solve(
+        &self,
+        wavelength_um: Lanes<S>,
+        band: &mut Band<S>,
+        tracer: &mut Tracer<S>,
+        retrace: Retrace,
+    ) {
         let (simd, source) = (wavelength_um.simd, &self.equilibrium.source);
         let Geometry { mesh, rays, dilution } = self.geometry;
         band.tune(Optics::at(wavelength_um, self.model), mesh);
@@ -82,7 +97,8 @@ impl<S: Simd> Settled<'_, S> {
         let mut share = extinction;
         for lane in 0..LANES {
             let sed = (direct[lane] + diffuse[lane].abs()) / source.dilution;
-            share[lane] = ramp(2.0 * extinction[lane] / retrace.depth - 1.0) * ramp(1.1 * sed / retrace.sed - 0.1);
+            share[lane] = ramp(2.0 * extinction[lane] / retrace.depth - 1.0)
+                * ramp(1.1 * sed / retrace.sed - 0.1);
         }
         for _ in 0..if share.reduce_max() > 0.0 { retrace.times } else { 0 } {
             band.close(share, tracer, (mesh, rays), *dilution);

@@ -10,7 +10,16 @@ const THIN: f64 = 1e-4;
 /// An expression for each ray of a pair. A closure would not be compiled for the vector instructions.
 macro_rules! both {
     ($ray:ident => $value:expr) => {
-        [{ let $ray = 0; $value }, { let $ray = 1; $value }]
+        [
+            {
+                let $ray = 0;
+                $value
+            },
+            {
+                let $ray = 1;
+                $value
+            },
+        ]
     };
 }
 
@@ -69,18 +78,32 @@ impl<S: Simd> Tracer<S> {
         let zero = Lanes::splat(simd, 0.0);
         self.layers.clear();
         let mut roots = [self.source[0].sqrt().sqrt(); 4];
-        for (source, intervals) in self.source.windows(4).step_by(3).zip(mesh.intervals.chunks_exact(3)) {
-            roots = [roots[3], source[1].sqrt().sqrt(), source[2].sqrt().sqrt(), source[3].sqrt().sqrt()];
+        for (source, intervals) in
+            self.source.windows(4).step_by(3).zip(mesh.intervals.chunks_exact(3))
+        {
+            roots = [
+                roots[3],
+                source[1].sqrt().sqrt(),
+                source[2].sqrt().sqrt(),
+                source[3].sqrt().sqrt(),
+            ];
             for (k, interval) in intervals.iter().enumerate() {
                 let (w, u) = (&mesh.basis.middle[k], interval.middle);
-                let root = (roots[0] * w[0] + roots[1] * w[1]) + (roots[2] * w[2] + roots[3] * w[3]);
+                let root =
+                    (roots[0] * w[0] + roots[1] * w[1]) + (roots[2] * w[2] + roots[3] * w[3]);
                 let root = root.max(0.0).min(roots[k].max(roots[k + 1]) * 1.2);
                 let ends = source[k] * ((1.0 - u) * (1.0 - u)) + source[k + 1] * (u * u);
                 let control = ((root * root) * (root * root) - ends) * (0.5 / (u * (1.0 - u)));
-                self.layers.push(Layer { source: [source[k], control.max(0.0), source[k + 1]], moments: [zero; 2] });
+                self.layers.push(Layer {
+                    source: [source[k], control.max(0.0), source[k + 1]],
+                    moments: [zero; 2],
+                });
             }
         }
-        self.crossings.resize(self.layers.len(), Crossing { transmission: [zero; 2], outward: [zero; 2], inward: [zero; 2] });
+        self.crossings.resize(
+            self.layers.len(),
+            Crossing { transmission: [zero; 2], outward: [zero; 2], inward: [zero; 2] },
+        );
     }
 
     /// Follows every ray in and out again. `extinction` is the whole shell's depth.
@@ -94,7 +117,8 @@ impl<S: Simd> Tracer<S> {
         for pair in rays.rays.as_chunks::<2>().0 {
             let layers = &mut self.layers[pair[0].first..];
             let crossings = &mut self.crossings[..layers.len()];
-            let tiles = both!(r => &rays.segments[pair[r].offset..][..layers.len().div_ceil(LANES)]);
+            let tiles =
+                both!(r => &rays.segments[pair[r].offset..][..layers.len().div_ceil(LANES)]);
             for (i, crossing) in crossings.iter_mut().enumerate() {
                 let depth = both!(r => extinction * tiles[r][i / LANES].column[i % LANES]);
                 crossing.transmission = absorbed(depth);
@@ -102,10 +126,12 @@ impl<S: Simd> Tracer<S> {
 
             let innermost = both!(r => blend(&layers[0].source, pair[r].start));
             let mut intensity = [zero; 2];
-            for (i, (layer, crossing)) in layers.iter().zip(crossings.iter_mut()).enumerate().rev() {
+            for (i, (layer, crossing)) in layers.iter().zip(crossings.iter_mut()).enumerate().rev()
+            {
                 let (tile, lane) = (both!(r => &tiles[r][i / LANES]), i % LANES);
                 let control = both!(r => blend(&layer.source, [tile[r].control[0][lane], tile[r].control[1][lane], tile[r].control[2][lane]]).max(0.0));
-                let (inner, outer) = (if i == 0 { innermost } else { [layer.source[0]; 2] }, layer.source[2]);
+                let (inner, outer) =
+                    (if i == 0 { innermost } else { [layer.source[0]; 2] }, layer.source[2]);
 
                 // ∫ (x/τ)ⁿ e^−x dx through the segment, for n = 0, 1 and 2.
                 let lost = crossing.transmission;
@@ -122,7 +148,9 @@ impl<S: Simd> Tracer<S> {
                 *crossing = Crossing { transmission, outward, inward: intensity };
                 intensity = both!(r => intensity[r] * transmission[r] + (far[r] * outer + near[r] * inner[r] + shared[r]));
             }
-            for (ray, intensity) in pair.iter().zip(&mut intensity).filter(|(ray, _)| ray.turn != Turn::Tangent) {
+            for (ray, intensity) in
+                pair.iter().zip(&mut intensity).filter(|(ray, _)| ray.turn != Turn::Tangent)
+            {
                 let inward = *intensity;
                 if ray.turn == Turn::Star {
                     fluxes.falling += inward * ray.flux_weight;
@@ -134,13 +162,15 @@ impl<S: Simd> Tracer<S> {
             }
             for (i, (layer, crossing)) in layers.iter_mut().zip(crossings.iter()).enumerate() {
                 let (weights, lane) = (both!(r => &tiles[r][i / LANES].weights), i % LANES);
-                intensity = both!(r => intensity[r] * crossing.transmission[r] + crossing.outward[r]);
+                intensity =
+                    both!(r => intensity[r] * crossing.transmission[r] + crossing.outward[r]);
                 let sum = both!(r => intensity[r] + crossing.inward[r]);
                 for k in 0..2 {
                     layer.moments[k] += sum[0] * weights[0][k][lane] + sum[1] * weights[1][k][lane];
                 }
             }
-            fluxes.emergent += intensity[0] * pair[0].flux_weight + intensity[1] * pair[1].flux_weight;
+            fluxes.emergent +=
+                intensity[0] * pair[0].flux_weight + intensity[1] * pair[1].flux_weight;
         }
         fluxes
     }

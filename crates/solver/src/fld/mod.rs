@@ -68,7 +68,14 @@ impl<S: Simd> Newton<S> {
     pub(crate) fn new(simd: S) -> Self {
         let equilibrium = Equilibrium::new();
         let coarse = equilibrium.state.clone();
-        Self { simd, window: Window::default(), meshes: Meshes::default(), equilibrium, coarse, spectrum: Spectrum::new(simd) }
+        Self {
+            simd,
+            window: Window::default(),
+            meshes: Meshes::default(),
+            equilibrium,
+            coarse,
+            spectrum: Spectrum::new(simd),
+        }
     }
 
     pub(crate) fn solve(

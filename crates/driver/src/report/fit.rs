@@ -1,36 +1,58 @@
-//! Results as figures.
+//! Fits as files.
+
+use std::path::{Path, PathBuf};
 
 use dustfit_plot::{Axis, BLACK, COLOURS, GREY, Mark, Panel, Series, figure};
 
-use crate::envelope::Envelope;
-use crate::fit::{Fit, FittedPoint};
+use super::tables::{number, table, text};
+use super::{WAVELENGTH, json};
+use crate::error::Error;
+use crate::fit::{Fit, Fits, FittedPoint, Status};
+use crate::output::write_all;
 
-const WAVELENGTH: &str = "wavelength (µm)";
-
-/// A table's rows by rising x: a line if there are many, dots if few.
-fn curve(x: &[f64], y: &[f64], colour: &'static str) -> Series {
-    let mut points: Vec<(f64, f64)> = x.iter().copied().zip(y.iter().copied()).collect();
-    points.sort_by(|a, b| a.0.total_cmp(&b.0));
-    Series::new("", if points.len() < 15 { Mark::Dot } else { Mark::Line }, colour, points)
+/// Writes `result.json`, `residuals.csv` and `fit.svg`, and returns their paths. Several stars get
+/// `fit-0.svg` and so on, numbered as in the JSON.
+pub fn write_fits(fits: &Fits, folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    let mut files =
+        vec![("result.json".into(), json(fits)), ("residuals.csv".into(), residuals(fits))];
+    for (number, fit) in
+        fits.sources.iter().enumerate().filter(|(_, fit)| fit.status != Status::Failed)
+    {
+        let name =
+            if fits.sources.len() == 1 { "fit.svg".into() } else { format!("fit-{number}.svg") };
+        files.push((name, plot(fit)));
+    }
+    write_all(folder, &files, &fits.inputs)
 }
 
-pub(super) fn envelope(envelope: &Envelope) -> String {
-    let Envelope { wavelength_um, sed, radius, temperature_k, .. } = envelope;
-    let faintest = 1e-5 * sed.iter().copied().fold(0.0, f64::max);
-    let shown = || wavelength_um.iter().zip(sed).filter(|(_, sed)| **sed >= faintest);
-    let spectrum = Panel {
-        title: "Emergent spectrum".into(),
-        x: Axis::log(WAVELENGTH, shown().map(|(um, _)| *um)),
-        y: Axis::log("λFλ / bolometric flux", shown().map(|(_, sed)| *sed)),
-        series: vec![curve(wavelength_um, sed, COLOURS[0])],
-    };
-    let profile = Panel {
-        title: "Dust temperature".into(),
-        x: Axis::log("radius / inner radius", radius.iter().copied()),
-        y: Axis::log("temperature (K)", temperature_k.iter().copied()),
-        series: vec![curve(radius, temperature_k, COLOURS[3])],
-    };
-    figure(960.0, &[(340.0, vec![spectrum, profile])])
+fn residuals(fits: &Fits) -> String {
+    let header = [
+        "name",
+        "band",
+        "wavelength_um",
+        "flux_jy",
+        "error_jy",
+        "limit",
+        "used",
+        "model_jy",
+        "residual_dex",
+    ];
+    let rows = fits.sources.iter().flat_map(|fit| {
+        fit.points.iter().map(|point| {
+            [
+                text(&fit.name),
+                text(point.band.as_deref().unwrap_or_default()),
+                number(point.wavelength_um),
+                number(point.flux_jy),
+                number(point.error_jy),
+                point.limit.unwrap_or_default().into(),
+                point.used.to_string(),
+                number(point.model_jy),
+                number(point.model_jy.map(|model| (point.flux_jy / model).log10())),
+            ]
+        })
+    });
+    table("residual_dex is log10(flux_jy / model_jy)", header, rows)
 }
 
 /// The measurements, with each flux passed through `height`.
@@ -63,7 +85,7 @@ fn measurements(
     kinds.into_iter().map(series).collect()
 }
 
-pub(super) fn fit(fit: &Fit) -> String {
+fn plot(fit: &Fit) -> String {
     let positive = || fit.points.iter().filter(|point| point.flux_jy > 0.0);
     let x = Axis::log(
         WAVELENGTH,
