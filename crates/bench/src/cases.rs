@@ -29,6 +29,17 @@ impl Case {
 /// The optical depths at 0.55 µm, and the materials, of the eight shells that are timed.
 pub const TIMED: ([f64; 4], [&str; 2]) = ([0.1, 1.0, 10.0, 100.0], ["silicate", "carbon_hanner"]);
 
+/// What each level of the exact solver promises, in percent: the worst error of the temperature, and
+/// of the SED above 10⁻³ and above 10⁻⁶.
+pub const LEVELS: [(Accuracy, [f64; 3]); 3] = [
+    (Accuracy::Fast, [1.0, 3.0, f64::INFINITY]),
+    (Accuracy::Standard, [0.3, 1.0, 3.0]),
+    (Accuracy::High, [0.05, 0.3, 0.9]),
+];
+
+/// Every method.
+pub const METHODS: [Method; 2] = [Method::Exact, Method::Fld];
+
 /// The default options with a method and an accuracy.
 pub fn settings(method: Method, accuracy: Accuracy) -> Settings {
     let mut settings = Settings::default();

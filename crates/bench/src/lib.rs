@@ -3,5 +3,7 @@
 
 pub mod cases;
 pub mod compare;
+pub mod outside;
 pub mod random;
 pub mod reference;
+pub mod smooth;

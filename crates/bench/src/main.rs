@@ -1,5 +1,6 @@
 //! Measures dustfit, and prints Markdown tables. `scripts/bench` builds and runs it.
 
+mod accuracy;
 mod dusty;
 mod paper;
 mod paper_figures;
@@ -20,13 +21,15 @@ enum Benchmark {
         #[arg(short, long, default_value = "out/paper")]
         output: PathBuf,
     },
+    /// Compare the exact solver with stored solutions, DUSTY and Hyperion, and diffusion with it
+    Accuracy,
     /// Time eight shells, beside the published scheme and DUSTY
     Speed {
         /// A DUSTY 2 program, with its lambda_grid.dat beside it
         #[arg(long)]
         dusty: Option<PathBuf>,
     },
-    /// Solve random models over the whole range; fails if any does not converge
+    /// Solve random models over the whole range; fails if any does not converge or keep its light
     Stress {
         /// How many
         #[arg(long, default_value_t = 20_000)]
@@ -40,6 +43,7 @@ enum Benchmark {
 fn main() -> std::process::ExitCode {
     let outcome = match Benchmark::parse() {
         Benchmark::Paper { output } => paper::run(&output),
+        Benchmark::Accuracy => accuracy::run(),
         Benchmark::Speed { dusty } => speed::run(dusty.as_deref()),
         Benchmark::Stress { models, checked } => stress::run(models, checked),
     };
@@ -50,4 +54,9 @@ fn main() -> std::process::ExitCode {
 fn table(header: &[&str], rows: &[Vec<String>]) -> String {
     let rows: String = rows.iter().map(|row| ["| ", &row.join(" | "), " |\n"].concat()).collect();
     format!("| {} |\n{}|\n{rows}\n", header.join(" | "), "|---".repeat(header.len()))
+}
+
+/// Percentages in one cell.
+fn slashed<const N: usize>(errors: [f64; N]) -> String {
+    errors.map(|error| format!("{error:.2}")).join(" / ")
 }

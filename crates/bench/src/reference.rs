@@ -15,7 +15,8 @@ pub struct Reference {
     pub sed: Vec<f64>,
 }
 
-fn fixtures(kind: &str) -> PathBuf {
+/// The folder of one kind of solution.
+pub fn fixture(kind: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("reference").join(kind)
 }
 
@@ -31,14 +32,19 @@ pub fn numeric_rows(path: &Path) -> Vec<Vec<f64>> {
     read(path).lines().map(row).filter(|row| !row[0].is_nan()).collect()
 }
 
-impl Reference {
-    /// One of the paper's cases. `kind` is `exact` or `fld`.
-    pub fn of(kind: &str, case: &str) -> Self {
-        Self::in_folder(&fixtures(kind), case)
-    }
+/// The rows of a CSV file that has a header, and a name in its first column.
+pub fn named_rows(path: &Path) -> Vec<(String, Vec<f64>)> {
+    let row = |line: &str| {
+        let (name, rest) = line.split_once(',')?;
+        Some((name.into(), rest.split(',').map(|cell| cell.parse().ok()).collect::<Option<_>>()?))
+    };
+    read(path).lines().filter_map(row).collect()
+}
 
-    /// From `CASE.temperature.csv` and `CASE.sed.csv`.
-    pub fn in_folder(folder: &Path, case: &str) -> Self {
+impl Reference {
+    /// From `CASE.temperature.csv` and `CASE.sed.csv` of one kind.
+    pub fn of(kind: &str, case: &str) -> Self {
+        let folder = fixture(kind);
         let columns = |part: &str| {
             numeric_rows(&folder.join(format!("{case}.{part}.csv")))
                 .iter()
@@ -53,10 +59,7 @@ impl Reference {
 
 /// A case's inner radius in stellar radii, and its star's surface temperature.
 pub fn edges(kind: &str, case: &str) -> (f64, f64) {
-    let text = read(&fixtures(kind).join("edges.csv"));
-    let row = text
-        .lines()
-        .find_map(|line| line.strip_prefix(&format!("{case},"))?.split_once(','))
-        .expect("a known case");
-    (row.0.parse().expect("a number"), row.1.parse().expect("a number"))
+    let rows = named_rows(&fixture(kind).join("edges.csv"));
+    let (_, numbers) = rows.iter().find(|(name, _)| name == case).expect("a known case");
+    (numbers[0], numbers[1])
 }

@@ -4,14 +4,14 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-use dustfit_bench::cases::{self, Case, TIMED, WAVELENGTHS_UM, settings};
+use dustfit_bench::cases::{self, Case, LEVELS, METHODS, TIMED, WAVELENGTHS_UM, settings};
 use dustfit_bench::compare::{as_reference, worst};
-use dustfit_solver::{Accuracy, InstructionSet, Method, Settings, Solver};
+use dustfit_solver::{Accuracy, InstructionSet, Method, Scattering, Settings, Solver};
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::TimeValLike;
 use serde_json::{Value, json};
 
-use crate::{Outcome, dusty, table};
+use crate::{Outcome, dusty, slashed, table};
 
 /// Each timing is the best of this many, taken in turns so that all see the same machine.
 const ROUNDS: usize = 3;
@@ -59,11 +59,11 @@ fn errors(cases: &[Case], chosen: &Settings) -> Outcome<String> {
         let errors = worst(&solve(chosen)?, &as_reference(solve(&fine)?, &WAVELENGTHS_UM));
         largest = std::array::from_fn(|i| largest[i].max(errors[i]));
     }
-    Ok(largest.map(|error| format!("{error:.2}")).join(" / "))
+    Ok(slashed(largest))
 }
 
 /// The shortest of many solves, in milliseconds.
-pub fn solver_ms(
+fn solver_ms(
     solver: &mut Solver,
     model: &dustfit_solver::Model,
     settings: &Settings,
@@ -79,11 +79,11 @@ pub fn solver_ms(
 
 fn whole_process(cases: &[Case], dusty: Option<&Path>) -> Outcome<String> {
     let mut runs = Vec::new();
-    for (method, name) in [(Method::Fld, "fld")] {
+    for (method, name) in [(Method::Exact, "exact"), (Method::Fld, "fld")] {
         for (accuracy, level, copies) in [
-            (Accuracy::Fast, "fast", 500),
-            (Accuracy::Standard, "standard", 500),
-            (Accuracy::High, "high", 50),
+            (Accuracy::Fast, "fast", 250),
+            (Accuracy::Standard, "standard", 250),
+            (Accuracy::High, "high", 25),
         ] {
             let errors = errors(cases, &settings(method, accuracy))?;
             runs.push((
@@ -145,7 +145,7 @@ fn instruction_sets(cases: &[Case]) -> Outcome<String> {
     for set in [InstructionSet::Portable, InstructionSet::Avx2, InstructionSet::Avx512] {
         let Some(mut solver) = Solver::with_instructions(set) else { continue };
         let mut row = vec![format!("{set:?}")];
-        for method in [Method::Fld] {
+        for method in METHODS {
             let times = cases.iter().map(|case| {
                 solver_ms(&mut solver, &case.model, &settings(method, Accuracy::Standard))
             });
@@ -153,12 +153,55 @@ fn instruction_sets(cases: &[Case]) -> Outcome<String> {
         }
         rows.push(row);
     }
-    Ok(table(&["Instructions", "fld, standard: ms in the solver"], &rows))
+    Ok(table(&["Instructions", "exact, standard: ms in the solver", "fld"], &rows))
+}
+
+fn against_depth() -> Outcome<String> {
+    let (mut solver, dust) = (Solver::new(), cases::material("silicate", Scattering::Forward));
+    let mut rows = Vec::new();
+    for tau in [0.01, 0.1, 1.0, 10.0, 100.0, 1000.0] {
+        let (model, mut row) = (cases::wind(&dust, tau), vec![tau.to_string()]);
+        for chosen in METHODS.into_iter().flat_map(|m| LEVELS.map(|(level, _)| settings(m, level)))
+        {
+            let radii = solver.solve(&model, &chosen, &[])?.radius.len();
+            row.push(format!("{:.2} ({radii})", solver_ms(&mut solver, &model, &chosen)?));
+        }
+        rows.push(row);
+    }
+    let header = [
+        "τ(0.55 µm)",
+        "exact, fast: ms (radii)",
+        "standard",
+        "high",
+        "fld, fast",
+        "standard",
+        "high",
+    ];
+    Ok(table(&header, &rows))
+}
+
+fn hot_loops(case: &Case) -> Outcome<String> {
+    let rates = dustfit_solver::rates(&case.model, &Settings::default())?;
+    let loops = [
+        ("Tracing rays", rates.trace),
+        ("Newton matrix", rates.response),
+        ("Peak, unfused", rates.peak),
+    ];
+    let rows = loops.map(|(name, rate)| {
+        vec![
+            name.into(),
+            format!("{:.1}", rate / 1e9),
+            format!("{:.0}%", 100.0 * rate / rates.peak),
+        ]
+    });
+    Ok(table(&["Loop", "GFLOP/s", "Share of the peak"], &rows))
 }
 
 pub fn run(dusty: Option<&Path>) -> Outcome {
     let cases = cases::timed();
     print!("{}", whole_process(&cases, dusty)?);
+    print!("{}", against_depth()?);
     print!("{}", instruction_sets(&cases)?);
+    print!("{}", hot_loops(&cases[2])?);
     Ok(())
 }

@@ -1,9 +1,10 @@
 //! Convergence, luminosity and discretisation error on random models.
 
-use dustfit_bench::cases::{WAVELENGTHS_UM, settings};
+use dustfit_bench::cases::{METHODS, WAVELENGTHS_UM, settings};
 use dustfit_bench::compare::{as_reference, luminosity, worst};
 use dustfit_bench::random;
-use dustfit_solver::{Accuracy, Failure, Method, Settings, Solver};
+use dustfit_bench::smooth::derivative_mismatch;
+use dustfit_solver::{Accuracy, Failure, Settings, Solver};
 use rayon::prelude::*;
 
 use crate::{Outcome, table};
@@ -28,6 +29,9 @@ fn solve(
         other => other.map_err(|failure| format!("{description}: {failure}"))?,
     };
     let luminosity_error = 100.0 * (luminosity(&WAVELENGTHS_UM, &solution.sed) - 1.0).abs();
+    if luminosity_error > 1.0 && chosen.accuracy == Accuracy::Standard {
+        return Err(format!("{description}: the luminosity is {luminosity_error:.2}% off"));
+    }
     let fine = is_checked
         .then(|| solver.solve(&model, &settings(chosen.method, Accuracy::High), &WAVELENGTHS_UM));
     let fine = fine.transpose().map_err(|failure| format!("{description}, finely: {failure}"))?;
@@ -48,7 +52,7 @@ fn percentiles(values: impl Iterator<Item = f64>, decimals: usize) -> String {
 
 pub fn run(models: u64, checked: u64) -> Outcome {
     let (mut rows, mut failures) = (Vec::new(), Vec::new());
-    for method in [Method::Fld] {
+    for method in METHODS {
         for accuracy in [Accuracy::Fast, Accuracy::Standard] {
             let chosen = settings(method, accuracy);
             let outcomes: Vec<_> = (0..models)
@@ -68,13 +72,19 @@ pub fn run(models: u64, checked: u64) -> Outcome {
             row.extend(
                 (0..3).map(|i| percentiles(solved.iter().filter_map(|s| Some(s.errors?[i])), 2)),
             );
+            let mismatches: Vec<f64> = (0..checked / 2)
+                .into_par_iter()
+                .map_init(Solver::new, |solver, seed| derivative_mismatch(solver, &chosen, seed))
+                .flatten()
+                .collect();
+            row.push(percentiles(mismatches.into_iter(), 2));
             rows.push(row);
             failures
                 .extend(failed.into_iter().map(|text| format!("{method:?}, {accuracy:?}, {text}")));
         }
     }
     println!(
-        "{models} models; errors of the first {checked}, in percent. Figures are median / 99th percentile / worst.\n"
+        "{models} models; errors of the first {checked} and derivatives of half as many, in percent. Figures are median / 99th percentile / worst.\n"
     );
     print!(
         "{}",
@@ -87,7 +97,8 @@ pub fn run(models: u64, checked: u64) -> Outcome {
                 "Luminosity",
                 "T",
                 "SED > 1e-3",
-                "SED > 1e-6"
+                "SED > 1e-6",
+                "Derivatives"
             ],
             &rows
         )

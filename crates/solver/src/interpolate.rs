@@ -50,6 +50,23 @@ pub(crate) fn log_cubic(xs: &[f64], ys: &[f64], x: f64) -> f64 {
     ys[i] * hermite([0.0, own * width(i)], slopes.map(|s| s * width(i)), f).exp()
 }
 
+/// The weights at `x` of the cubic through four points.
+pub(crate) fn lagrange(xs: [f64; 4], x: f64) -> [f64; 4] {
+    std::array::from_fn(|i| {
+        let others = [1, 2, 3].map(|step| xs[(i + step) % 4]);
+        others.iter().map(|o| x - o).product::<f64>()
+            / others.iter().map(|o| xs[i] - o).product::<f64>()
+    })
+}
+
+/// Log-log interpolation by one cubic for every three intervals, constant beyond the ends.
+pub(crate) fn log_elements(xs: &[f64], ys: &[f64], x: f64) -> f64 {
+    let first = interval(xs, x) / 3 * 3;
+    let ln = |column: &[f64]| [0, 1, 2, 3].map(|i| (column[first + i] / column[first]).ln());
+    let weights = lagrange(ln(xs), (x.clamp(xs[first], xs[first + 3]) / xs[first]).ln());
+    ys[first] * weights.iter().zip(ln(ys)).map(|(weight, y)| weight * y).sum::<f64>().exp()
+}
+
 /// Doubles the intervals of an evenly spaced table in place, by cubics. Needs four points.
 pub(crate) fn subdivide(ys: &mut Vec<f64>) {
     let n = ys.len() - 1;

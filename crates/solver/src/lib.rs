@@ -44,10 +44,10 @@ mod lanes;
 pub use density::Density;
 pub use dust::{Dust, Efficiencies, OpticalConstants, Scattering, Sizes, mie_sphere};
 pub use error::{Failure, Invalid};
+#[cfg(feature = "kernels")]
+#[doc(hidden)]
+pub use exact::kernels::{Rates, rates};
 pub use model::{InnerEdge, Model, Shell, Star};
 pub use settings::{Accuracy, Method, OuterBoundary, Scheme, Settings};
 pub use solution::{Parts, Solution};
 pub use solver::{InstructionSet, Solver};
-pub static K: std::sync::Mutex<[f64; 20]> = std::sync::Mutex::new([
-    0.8, 0.3, 0.1, 0.9, 3., 1.5, 0.4, 7., 1.4, 4., 1., 0.3, 2., 8., 3e-4, 1., 1., 0.75, 2., 0.,
-]);

@@ -24,6 +24,8 @@ pub struct Solution {
     pub flux_error: f64,
     /// Why this solution may be less accurate than its settings promise.
     pub caveat: Option<&'static str>,
+    /// Whether the radii are the nodes of cubic elements, each of which is interpolated alone.
+    pub(crate) has_elements: bool,
 }
 
 /// The SED, split by what last happened to the light, as DUSTY splits it. They add up to the SED.
@@ -44,7 +46,9 @@ impl Solution {
         let outer = *self.radius.last()?;
         // Let an edge that was rounded when it was written down count as the edge.
         let inside = radius >= 1.0 - 1e-6 && radius <= outer * (1.0 + 1e-6);
-        inside.then(|| interpolate::log_cubic(&self.radius, &self.temperature_k, radius))
+        let between =
+            if self.has_elements { interpolate::log_elements } else { interpolate::log_cubic };
+        inside.then(|| between(&self.radius, &self.temperature_k, radius))
     }
 
     pub(crate) fn is_physical(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use crate::error::Failure;
 use crate::estimate::Estimate;
-use crate::interpolate::ramp;
+use crate::interpolate::{lagrange, ramp};
 use crate::lanes::{LANES, Lanes, Simd, SimdBase};
 use crate::model::Model;
 use crate::planck::{self, HC_OVER_K_UM_K, Planck};
@@ -123,12 +123,11 @@ impl Window {
     pub(crate) fn stencil(&self, wavelength_um: f64) -> (usize, [f64; 4]) {
         let x = wavelength_um.ln().max(self.ln_edges.0).min(self.ln_edges.1);
         let first = self.nodes.partition_point(|node| node.ln_wavelength <= x) - 2;
-        let at = |i: usize| self.nodes[first + i].ln_wavelength;
-        let weight = |i: usize| {
-            let others = [1, 2, 3].map(|step| at((i + step) % 4));
-            others.iter().map(|o| x - o).product::<f64>()
-                / others.iter().map(|o| at(i) - o).product::<f64>()
-        };
-        (first, [0, 1, 2, 3].map(weight))
+        (first, lagrange([0, 1, 2, 3].map(|i| self.nodes[first + i].ln_wavelength), x))
+    }
+
+    /// The long edge.
+    pub(crate) fn longest_um(&self) -> f64 {
+        self.ln_edges.1.exp()
     }
 }

@@ -4,7 +4,7 @@ use dustfit_solver::{Density, Dust, InnerEdge, Method, Model, Settings, Shell, S
 
 #[test]
 fn a_warm_solver_allocates_only_the_lists_that_it_returns() {
-    for (method, lists) in [(Method::Fld, 3)] {
+    for method in [Method::Exact, Method::Fld] {
         let shell =
             Shell::new(InnerEdge::TemperatureK(800.0), 1000.0, Density::Power { index: 2.0 });
         let dust = Dust::power_law(0.5, 1.0, 1.0, 4.0).unwrap();
@@ -13,6 +13,6 @@ fn a_warm_solver_allocates_only_the_lists_that_it_returns() {
         settings.method = method;
         let mut solve = || drop(solver.solve(&model, &settings, &[1.0; 50]).unwrap());
         solve();
-        assert_eq!(allocation_counter::measure(solve).count_total, lists, "{method:?}");
+        assert_eq!(allocation_counter::measure(solve).count_total, 3, "{method:?}");
     }
 }

@@ -1,5 +1,6 @@
 //! The solvers against stored solutions, finer runs of themselves, and random models.
 
 mod diffusion;
+mod exact;
 mod materials;
 mod properties;

@@ -1,9 +1,8 @@
-use dustfit_bench::cases::{WAVELENGTHS_UM, settings};
+use dustfit_bench::cases::{METHODS, WAVELENGTHS_UM, settings};
 use dustfit_bench::compare::luminosity;
 use dustfit_bench::random;
-use dustfit_solver::{Accuracy, Failure, InstructionSet, Method, Solver};
-
-const METHODS: [Method; 1] = [Method::Fld];
+use dustfit_bench::smooth::derivative_mismatch;
+use dustfit_solver::{Accuracy, Failure, InstructionSet, Settings, Solver};
 
 #[test]
 fn random_models_converge_conserve_luminosity_and_cool_outward() {
@@ -45,4 +44,13 @@ fn a_result_depends_on_neither_the_instruction_set_nor_earlier_models() {
         let fresh = solve(&mut Solver::new());
         assert!(used.iter_mut().all(|solver| solve(solver) == fresh), "{method:?}, {description}");
     }
+}
+
+#[test]
+fn derivatives_from_small_and_smaller_steps_agree_to_one_percent() {
+    let mut solver = Solver::new();
+    let mismatches: Vec<f64> = (3_000_000..3_000_060)
+        .filter_map(|seed| derivative_mismatch(&mut solver, &Settings::default(), seed))
+        .collect();
+    assert!(mismatches.len() > 50 && mismatches.iter().all(|&m| m < 1.0), "{mismatches:?}");
 }

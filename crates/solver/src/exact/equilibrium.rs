@@ -139,7 +139,6 @@ impl<S: Simd> Equilibrium<S> {
         tracer: &mut Tracer<S>,
         tolerance: f64,
     ) -> Result<usize, Failure> {
-        let k = *crate::K.lock().unwrap();
         let mut share = 1.0;
         for iteration in 1..=MOST_ITERATIONS {
             if iteration > 1 && self.unknowns.dilution && self.unknowns.surface {
@@ -157,12 +156,8 @@ impl<S: Simd> Equilibrium<S> {
             );
             let mut step = self.step(simd, &geometry.mesh, share);
             if iteration == 1 {
-                for _ in 0..k[16] as usize {
-                    step = worst(step, self.step(simd, &geometry.mesh, share));
-                }
-            }
-            if k[19] > 0. {
-                eprint!("{step:.1e} ");
+                // The guess is far off, and a step costs less than a trace.
+                step = worst(step, self.step(simd, &geometry.mesh, share));
             }
             share = if iteration == 1 { 1.0 } else { ramp(step / tolerance - 1.0) };
             if step.is_nan() {

@@ -6,6 +6,7 @@ use super::element::{Basis, NODES, WEIGHTS};
 use crate::estimate::Estimate;
 use crate::interpolate::{hermite, root};
 use crate::model::Model;
+use crate::quadrature::Quadrature;
 
 /// The last element takes what is left of the coordinate, so that results change smoothly as
 /// elements come and go. Less than this is too thin to resolve, and joins its neighbour.
@@ -59,30 +60,38 @@ struct Coordinate<'a> {
     /// The shell's depth for the bluer starlight, and for the light that leaves it.
     inner_depth: f64,
     outer_depth: f64,
-    k: [f64; 20],
+    /// About how many e-folds starlight must fade before the dust's own light takes over the heating.
+    contrast: f64,
 }
 
 impl Coordinate<'_> {
-    /// Its value at x = ln r, and its slope.
+    /// Its value at x = ln r, and its slope. The constants minimise the worst error over random shells.
     fn at(&self, x: f64) -> (f64, f64) {
-        let k = &self.k;
         let (density, span, r) = (&self.model.shell.density, self.ln_outer, x.exp());
         let (below, above) =
             (density.column(0.0, x) * self.per_column, density.column(x, span) * self.per_column);
         let rate = density.at(x) * r * self.per_column;
+        let (inner, outer) = (self.inner_depth, self.outer_depth);
         // Each term is a weight times the logarithm of something that grows at a known rate.
         let terms = [
-            (k[0], r - self.star, r),
-            (k[2], x + 0.1 * span / (1.0 + span), 1.0),
-            (k[3], 1.0 + k[4] * self.inner_depth * below, k[4] * self.inner_depth * rate),
-            (-k[5], k[6] + self.outer_depth * above, -self.outer_depth * rate),
-            (-k[8], k[9] + self.inner_depth * above, -self.inner_depth * rate),
+            // Dilution, and the turn of the light near the cavity's rim.
+            (0.65, r - self.star, r),
+            (0.1, x + 0.1 * span / (1.0 + span), 1.0),
+            // The skin that starlight heats, the surface, and the depths from which hot light leaks.
+            (0.6, 1.0 + 3.0 * inner * below, 3.0 * inner * rate),
+            (-1.15, 0.3 + outer * above, -outer * rate),
+            (-1.8, 6.0 + inner * above, -inner * rate),
         ];
         let add = |(value, slope): (f64, f64), (weight, size, growth): (f64, f64, f64)| {
             (value + weight * size.ln(), slope + weight * growth / size)
         };
-        let (value, slope) = terms.into_iter().fold((k[1] * x / span, k[1] / span), add);
-        (self.fineness * value, self.fineness * slope)
+        let (value, slope) = terms.into_iter().fold((0.3 * x / span, 0.3 / span), add);
+        // The temperature drops sharply where the starlight runs out.
+        let (weight, front) = (6.5 * self.contrast, 10.0 + inner * below);
+        (
+            self.fineness * (value - weight / front),
+            self.fineness * (slope + weight * inner * rate / (front * front)),
+        )
     }
 }
 
@@ -91,17 +100,21 @@ impl Mesh {
         Self { basis: Basis::new(), nodes: Vec::new(), intervals: Vec::new(), elements: Vec::new() }
     }
 
-    /// `depth_at` gives the shell's depth for black-body light of a temperature.
     pub(super) fn build(
         &mut self,
         model: &Model,
         estimate: &Estimate,
-        depth_at: impl Fn(f64) -> f64,
+        quadrature: &Quadrature,
         fineness: f64,
     ) {
-        let k = *crate::K.lock().unwrap();
         let shell = &model.shell;
-        let inner_depth = depth_at(k[17] * estimate.surface_k);
+        let [starlight, dust_light, cold_light] = [
+            0.75 * estimate.surface_k,
+            estimate.inner_k,
+            estimate.inner_k / shell.thickness.sqrt(),
+        ]
+        .map(|kelvin| quadrature.planck_means(kelvin).1);
+        let inner_depth = starlight * model.dust_column;
         let coordinate = Coordinate {
             model,
             fineness,
@@ -113,9 +126,9 @@ impl Mesh {
                 0.0
             },
             inner_depth,
-            outer_depth: k[7] * inner_depth / (k[7] + inner_depth)
-                + k[18] * depth_at(estimate.inner_k / shell.thickness.sqrt()),
-            k,
+            outer_depth: 5.5 * inner_depth / (5.5 + inner_depth)
+                + 2.0 * cold_light * model.dust_column,
+            contrast: (starlight / dust_light).ln_1p(),
         };
         let ((start, mut slope), (end, end_slope)) =
             (coordinate.at(0.0), coordinate.at(coordinate.ln_outer));

@@ -7,6 +7,8 @@
 mod band;
 mod element;
 mod equilibrium;
+#[cfg(feature = "kernels")]
+pub(crate) mod kernels;
 mod mesh;
 mod rays;
 mod response;
@@ -42,20 +44,11 @@ struct Resolution {
 
 impl Resolution {
     fn of(settings: &Settings) -> Self {
-        let k = *crate::K.lock().unwrap();
         let retrace = |times, depth| Retrace { times, depth, sed: 1e-7 };
         let (fineness, wavelength_step, rays, tolerance, retrace) = match settings.accuracy {
-            Accuracy::Fast => {
-                (k[10], k[11], [2, k[13] as usize, 2], k[14], retrace(k[15] as usize, 0.3))
-            }
-            Accuracy::Standard => (
-                k[10],
-                k[11],
-                [k[12] as usize, k[13] as usize, 4],
-                k[14],
-                retrace(k[15] as usize, 0.3),
-            ),
-            Accuracy::High => (2.0, 0.15, [2, 12, 6], 1e-5, retrace(2, 1e-3)),
+            Accuracy::Fast => (0.75, 0.38, [2, 6, 2], 3e-3, retrace(1, 0.3)),
+            Accuracy::Standard => (1.25, 0.3, [2, 8, 4], 3e-4, retrace(1, 0.3)),
+            Accuracy::High => (2.4, 0.15, [2, 12, 6], 1e-5, retrace(2, 1e-3)),
         };
         let fineness = fineness * f64::from(1 << settings.refinement.min(2));
         Self { fineness, wavelength_step, rays, tolerance, retrace }
@@ -96,8 +89,7 @@ impl<S: Simd> Exact<S> {
         let quadrature = model.dust.quadrature(resolution.wavelength_step);
         let estimate = Estimate::new(model, &quadrature)?;
         window.select(&quadrature, &estimate, model)?;
-        let depth_at = |kelvin: f64| quadrature.planck_means(kelvin).1 * model.dust_column;
-        geometry.mesh.build(model, &estimate, depth_at, resolution.fineness);
+        geometry.mesh.build(model, &estimate, &quadrature, resolution.fineness);
         geometry.rays.build(simd, &geometry.mesh, resolution.rays);
         geometry.aim(simd, model.star.finite, estimate.dilution);
 
@@ -126,6 +118,7 @@ impl<S: Simd> Exact<S> {
             iterations,
             flux_error: equilibrium.flux_error(simd, &geometry.mesh),
             caveat: None,
+            has_elements: true,
         })
     }
 }

@@ -94,11 +94,14 @@ impl<S: Simd> Settled<'_, S> {
         band.solve(simd, mesh);
 
         let ((direct, diffuse), extinction) = (band.emergent(mesh), band.extinction());
-        let mut share = extinction;
+        let (mut share, longest_um) = (extinction, self.window.longest_um());
         for lane in 0..LANES {
             let sed = (direct[lane] + diffuse[lane].abs()) / source.dilution;
-            share[lane] = ramp(2.0 * extinction[lane] / retrace.depth - 1.0)
-                * ramp(1.1 * sed / retrace.sed - 0.1);
+            // Beyond the window the factors are its edge's, which a thick shell soon leaves behind.
+            let depth =
+                retrace.depth * (1.0 - 0.99 * ramp(3.0 * (wavelength_um[lane] / longest_um - 1.0)));
+            share[lane] =
+                ramp(2.0 * extinction[lane] / depth - 1.0) * ramp(1.1 * sed / retrace.sed - 0.1);
         }
         for _ in 0..if share.reduce_max() > 0.0 { retrace.times } else { 0 } {
             band.close(share, tracer, (mesh, rays), *dilution);

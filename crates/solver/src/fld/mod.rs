@@ -132,6 +132,7 @@ impl<S: Simd> Newton<S> {
             flux_error: outcome.flux_error,
             parts: None,
             caveat: None,
+            has_elements: false,
         })
     }
 }

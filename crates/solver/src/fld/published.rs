@@ -376,6 +376,7 @@ pub(crate) fn solve(
         iterations,
         flux_error,
         parts: None,
+ has_elements: false,
         caveat: (first_cell > 1.0).then_some(
             "the published scheme's first cell is opaque to starlight, so the inner edge is not resolved; \
              the default scheme resolves it",

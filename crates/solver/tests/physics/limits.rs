@@ -2,7 +2,7 @@ use dustfit_solver::{
     Density, Dust, InnerEdge, Method, Model, Settings, Shell, Solution, Solver, Star,
 };
 
-const METHODS: [Method; 1] = [Method::Fld];
+const METHODS: [Method; 2] = [Method::Exact, Method::Fld];
 const WAVELENGTHS_UM: [f64; 6] = [0.2, 0.5, 1.0, 10.0, 100.0, 3000.0];
 
 fn solve(method: Method, star: Star, dust: Dust, shell: Shell) -> Solution {
@@ -124,5 +124,29 @@ fn a_table_of_a_power_law_is_that_power_law_in_any_scale() {
         .map(|dust| solve(Method::default(), Star::point(2500.0), dust.unwrap(), shell.clone()));
     for (a, b) in table.sed.iter().zip(&law.sed).skip(1) {
         assert_near(*a, *b, 1e-8);
+    }
+}
+
+#[test]
+fn the_parts_add_up_and_an_empty_shell_leaves_only_the_star() {
+    let mut settings = Settings::default();
+    settings.parts = true;
+    for (tau, albedo) in [(0.0, 0.5), (10.0, 0.5), (10.0, 0.0)] {
+        let shell =
+            Shell::new(InnerEdge::TemperatureK(800.0), 100.0, Density::Power { index: 2.0 });
+        let model =
+            Model::new(Star::point(3000.0), grey(albedo), shell.with_tau(tau, 1.0)).unwrap();
+        let solution = Solver::new().solve(&model, &settings, &WAVELENGTHS_UM).unwrap();
+        let parts = solution.parts.unwrap();
+        for (i, um) in WAVELENGTHS_UM.into_iter().enumerate() {
+            assert_near(
+                parts.direct[i] + parts.scattered[i] + parts.thermal[i],
+                solution.sed[i],
+                1e-12,
+            );
+            assert_near(parts.direct[i], black_body(um, 3000.0) * (-tau).exp(), 1e-4);
+            assert_eq!(parts.scattered[i] > 0.0, tau * albedo > 0.0);
+            assert_eq!(parts.thermal[i] > 0.0, tau > 0.0);
+        }
     }
 }

@@ -1,0 +1,33 @@
+//! Whether differences of the solver are fit for a minimiser.
+
+use dustfit_solver::{Settings, Solver};
+
+use crate::random::Draw;
+
+const WAVELENGTHS_UM: [f64; 16] =
+    [0.3, 0.55, 1.0, 1.6, 2.2, 3.6, 4.5, 6.0, 8.0, 10.0, 12.0, 18.0, 24.0, 70.0, 160.0, 500.0];
+
+/// How far d ln SED/d ln p from a central step of 10⁻⁴ is from that from 10⁻³, in percent, at worst
+/// over a random model's parameters. Each is a vector over the wavelengths where the SED is above
+/// 10⁻³, and one shorter than 0.01 counts as that long. `None` if the model cannot be solved.
+pub fn derivative_mismatch(solver: &mut Solver, settings: &Settings, seed: u64) -> Option<f64> {
+    let draw = Draw::new(seed);
+    let mut solve =
+        |draw: &Draw| Some(solver.solve(&draw.model(), settings, &WAVELENGTHS_UM).ok()?.sed);
+    let (centre, mut worst) = (solve(&draw)?, 0.0_f64);
+    for parameter in 0..Draw::NUMBERS {
+        let mut derivative = |step: f64| {
+            let (above, below) = (
+                solve(&draw.scaled(parameter, 1.0 + step))?,
+                solve(&draw.scaled(parameter, 1.0 - step))?,
+            );
+            let bright = (0..centre.len()).filter(|&i| centre[i] > 1e-3);
+            Some(bright.map(|i| (above[i] / below[i]).ln() / (2.0 * step)).collect::<Vec<f64>>())
+        };
+        let (small, large) = (derivative(1e-4)?, derivative(1e-3)?);
+        let gap: f64 = small.iter().zip(&large).map(|(a, b)| (a - b).powi(2)).sum();
+        let length: f64 = large.iter().map(|slope| slope * slope).sum();
+        worst = worst.max(100.0 * gap.sqrt() / length.sqrt().max(0.01));
+    }
+    Some(worst)
+}
