@@ -1,7 +1,7 @@
 //! The `dustfit` program: the terminal, and the exit status.
 
-mod arguments;
 mod commands;
+mod flags;
 mod summary;
 mod terminal;
 
@@ -11,7 +11,7 @@ use clap::Parser;
 use dustfit_driver::Fault;
 
 fn main() -> ExitCode {
-    let arguments = arguments::Arguments::parse();
+    let arguments = commands::Arguments::parse();
     let text = match commands::run(&arguments) {
         Ok(text) => text,
         Err(error) => {

@@ -1,6 +1,7 @@
 //! Standard output, standard error and the progress bar.
 
 use std::io::{self, ErrorKind, Write};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use dustfit_driver::Progress;
@@ -27,6 +28,14 @@ pub fn print(text: &str) -> io::Result<()> {
 /// A message on standard error. If that is closed, there is nowhere left to say so.
 pub fn tell(kind: &str, message: &str) {
     let _ = writeln!(io::stderr(), "{kind}: {}", harmless(message));
+}
+
+pub fn warn(warnings: &[String]) {
+    warnings.iter().for_each(|warning| tell("warning", warning));
+}
+
+pub fn wrote(paths: &[PathBuf]) {
+    paths.iter().for_each(|path| tell("wrote", &path.display().to_string()));
 }
 
 /// A bar on standard error, shown only at a terminal, and cleared when it is dropped.

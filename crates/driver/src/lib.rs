@@ -24,12 +24,12 @@ mod store;
 
 pub use envelope::{Envelope, solve};
 pub use error::{Error, Fault};
-pub use fit::{Estimate, Fit, FitOptions, Fits, FittedPoint, Models, Status, fit};
-pub use grid::{GridInfo, ParameterInfo, Progress, compute_grid, inspect_grid};
-pub use observations::{Observations, parse_distance_kpc};
+pub use fit::*;
+pub use grid::*;
+pub use observations::*;
 pub use output::Named;
 pub use plan::Plan;
-pub use report::{write_envelope, write_fits};
+pub use report::*;
 
 /// The version of the JSON documents and tables that the jobs give.
 pub const RESULT_FORMAT_VERSION: u32 = 1;

@@ -1,0 +1,59 @@
+//! `dustfit model`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use dustfit_driver::{self as driver, Envelope, Error, Plan};
+
+use crate::flags::Changes;
+use crate::summary::{line, number, physical_settings, present};
+use crate::terminal::{warn, wrote};
+
+#[derive(Args)]
+pub struct Model {
+    /// A model file (JSON) with plain values
+    pub file: PathBuf,
+
+    #[command(flatten)]
+    pub changes: Changes,
+
+    /// Write tables and a plot to this folder
+    #[arg(short, long, value_name = "DIR")]
+    pub output: Option<PathBuf>,
+}
+
+pub fn run(command: &Model, json: bool) -> Result<String, Error> {
+    let envelope = driver::solve(&Plan::read(&command.file, &command.changes.assignments)?)?;
+    warn(&envelope.warnings);
+    if let Some(folder) = &command.output {
+        wrote(&driver::write_envelope(&envelope, folder)?);
+    }
+    Ok(present(&envelope, json, summary))
+}
+
+fn summary(envelope: &Envelope) -> String {
+    let mut lines = vec!["Model".into()];
+    lines.extend(physical_settings(&envelope.model));
+    lines.push("Result".into());
+    lines.push(line("inner_radius_cm", number(envelope.inner_radius_cm)));
+    lines.push(line("inner_radius_rstar", number(envelope.inner_radius_rstar)));
+    if envelope.model["star"]["point_source"] == false {
+        lines.push(line("surface_temperature_k", number(envelope.surface_temperature_k)));
+    }
+    let at = |i: usize| {
+        format!("{} K at radius {}", number(envelope.temperature_k[i]), number(envelope.radius[i]))
+    };
+    lines.push(line("dust temperature", format!("{}, {}", at(0), at(envelope.radius.len() - 1))));
+    if let Some((um, sed)) =
+        envelope.wavelength_um.iter().zip(&envelope.sed).max_by(|a, b| a.1.total_cmp(b.1))
+    {
+        lines.push(line("largest λFλ/F", format!("{} at {} µm", number(*sed), number(*um))));
+    }
+    lines.extend(envelope.derived.iter().map(|(name, &value)| line(name, number(value))));
+    let (iterations, milliseconds) = (envelope.iterations, 1e3 * envelope.solve_seconds);
+    lines.push(format!(
+        "Converged in {iterations} iterations and {milliseconds:.1} ms; flux error {:.0e}",
+        envelope.flux_error
+    ));
+    lines.join("\n")
+}
