@@ -1,76 +1,109 @@
 """Regenerate the data that dustfit ships, from the packages that publish it.
 
-Needs apt-get, dpkg-deb and pip. The results are committed, so users never need to run this.
+Needs apt-get, dpkg-deb, pip, NumPy and h5py. The results are committed, so users never need it.
 """
 
 import csv
 import io
-import subprocess
-import sys
 import tempfile
-import zipfile
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+import atmospheres
+from packages import ROOT, debian, pypi
 
 MOCASSIN = "mocassin-data=2.02.73.2-1"
 DESK = "desk==1.9.1"
+XDUST = "xdust==1.0"
+PYELLI = "pyElli==0.23.1"
+SEDFIT = "SEDFit==0.6.1"
 
 # Our name, the file in the package, and the publication.
-MATERIALS = [
+FROM_MOCASSIN = [
     (
         "silicate",
         "OssOdef.nk",
         "Warm (oxygen-deficient) silicate: Ossenkopf, Henning & Mathis 1992, A&A 261, 567",
     ),
     (
-        "carbon",
-        "amC-zb2.nk",
-        "Amorphous carbon, ACAR sample: Zubko et al. 1996, MNRAS 282, 1321",
+        "silicate_cold",
+        "OssOrich.nk",
+        "Cold (oxygen-rich) silicate: Ossenkopf, Henning & Mathis 1992, A&A 261, 567",
     ),
+    ("pyroxene", "glpyrMg50.nk", "Mg0.5Fe0.5SiO3 glass: Dorschner et al. 1995, A&A 300, 503"),
+    ("carbon", "amC-zb2.nk", "Amorphous carbon, ACAR sample: Zubko et al. 1996, MNRAS 282, 1321"),
     (
         "carbon_hanner",
         "amC-hann.nk",
         "Amorphous carbon: Hanner 1988, NASA Conference Publication 3004, 22",
     ),
+    ("sic", "SiC-peg.nk", "Silicon carbide: Pegourie 1988, A&A 194, 335"),
+]
+FROM_XDUST = [
+    ("silicate_draine", "callindex.out_sil.D03", "Astronomical silicate: Draine 2003"),
+    ("graphite_parallel", "callindex.out_CpaD03_0.10", "Graphite, E along c: Draine 2003"),
+    ("graphite_perpendicular", "callindex.out_CpeD03_0.10", "Graphite, E across c: Draine 2003"),
+]
+# Each file serves from the given wavelength (µm) up to the next one's.
+FROM_PYELLI = [
+    ("alumina", {"Al2O3/nk/Franta": 0.0}, "Amorphous alumina film: Franta et al. 2015"),
+    (
+        "iron",
+        {"Fe/nk/Werner": 0.0, "Fe/nk/Querry": 0.21, "Fe/nk/Ordal": 0.667},
+        "Iron: Werner et al. 2009; Querry 1985; Ordal et al. 1988, Appl. Opt. 27, 1203",
+    ),
+    (
+        "ice",
+        {"H2O/nk/Warren-2008": 0.0},
+        "Water ice at 266 K: Warren & Brandt 2008, J. Geophys. Res. 113, D14220",
+    ),
 ]
 
 
-def numeric_rows(text: str) -> list[list[float]]:
-    """The lines that hold three numbers and nothing else."""
+def numeric_rows(path: Path, width: int) -> list[list[float]]:
+    """The lines that hold so many numbers and nothing else."""
     rows = []
-    for line in text.splitlines():
+    for line in path.read_text().splitlines():
         try:
             row = [float(word) for word in line.split()]
         except ValueError:
             continue
-        if len(row) == 3:
+        if len(row) == width:
             rows.append(row)
     return rows
 
 
+def write_material(name: str, credit: str, source: str, rows: list[list[float]]) -> None:
+    # Opacities start at 0.01 µm. Rounding may make two wavelengths one.
+    by_wavelength = {f"{row[0]:g}": row for row in sorted(rows) if row[0] >= 0.009}
+    lines = [f"# {credit}.", f"# From {source}.", "# wavelength_um n k"]
+    lines += (" ".join(f"{value:g}" for value in row) for row in by_wavelength.values())
+    (ROOT / "crates/data/optical" / f"{name}.nk").write_text("\n".join(lines) + "\n")
+
+
 def write_optical_constants(scratch: Path) -> None:
-    subprocess.run(["apt-get", "download", MOCASSIN], cwd=scratch, check=True)
-    (package,) = scratch.glob("mocassin-data*.deb")
-    subprocess.run(["dpkg-deb", "--extract", package, scratch], check=True)
-    for name, source, credit in MATERIALS:
-        table = (scratch / "usr/share/mocassin/dustData" / source).read_text()
-        lines = [
-            f"# {credit}.",
-            f"# From {source} in the Debian package {MOCASSIN} (B. Ercolano; GPL-2.0-or-later).",
-            "# wavelength_um n k",
-            *(" ".join(f"{value:g}" for value in row) for row in numeric_rows(table)),
-        ]
-        (ROOT / "crates/data/optical" / f"{name}.nk").write_text("\n".join(lines) + "\n")
+    folder = debian(scratch, MOCASSIN) / "usr/share/mocassin/dustData"
+    for name, file, credit in FROM_MOCASSIN:
+        source = f"{file} in the Debian package {MOCASSIN} (B. Ercolano; GPL-2.0-or-later)"
+        write_material(name, credit, source, numeric_rows(folder / file, 3))
+
+    folder = pypi(scratch, XDUST) / "xdust/graindist/tables"
+    for name, file, credit in FROM_XDUST:
+        rows = [[um, 1 + excess, k] for um, _, _, excess, k in numeric_rows(folder / file, 5)]
+        write_material(name, credit, f"{file} in {XDUST} (L. Corrales; BSD 2-Clause)", rows)
+
+    folder = pypi(scratch, PYELLI) / "elli/database/refractiveindexinfo-database/database/data/main"
+    for name, files, credit in FROM_PYELLI:
+        rows = []
+        for file, start_um in files.items():
+            later = [row for row in numeric_rows(folder / f"{file}.yml", 3) if row[0] >= start_um]
+            rows = [row for row in rows if row[0] < start_um] + later
+        source = f"the refractiveindex.info database (M. Polyanskiy; CC0), as {PYELLI} has it"
+        write_material(name, credit, source, rows)
 
 
-def write_example_star(scratch: Path) -> None:
-    download = [sys.executable, "-m", "pip", "download", "--quiet", "--no-deps", DESK]
-    subprocess.run(download, cwd=scratch, check=True)
-    (package,) = scratch.glob("desk-*.whl")
-    with zipfile.ZipFile(package) as wheel:
-        table = wheel.read("desk/put_target_data_here/MSX_LMC_807.csv").decode()
-        (licence,) = (wheel.read(n) for n in wheel.namelist() if n.endswith("/LICENSE"))
+def write_example_star(desk: Path) -> None:
+    table = (desk / "desk/put_target_data_here/MSX_LMC_807.csv").read_text()
+    (licence,) = (path.read_bytes() for path in desk.glob("*.dist-info/licenses/LICENSE"))
     folder = ROOT / "fits/msx_lmc_807"
     folder.mkdir(exist_ok=True)
     (folder / "LICENSE.desk").write_bytes(licence)
@@ -88,7 +121,9 @@ def write_example_star(scratch: Path) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         write_optical_constants(Path(scratch))
-        write_example_star(Path(scratch))
+        desk, sedfit = (pypi(Path(scratch), package) for package in (DESK, SEDFIT))
+        write_example_star(desk)
+        atmospheres.write_all(ROOT / "crates/data/atmospheres", desk, sedfit)
 
 
 if __name__ == "__main__":

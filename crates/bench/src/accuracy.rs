@@ -1,8 +1,8 @@
 //! The exact solver against stored solutions and two outside codes, and diffusion against it.
 
-use dustfit_bench::cases::{self, LEVELS, WAVELENGTHS_UM, settings};
+use dustfit_bench::cases::{self, LEVELS, METHODS, WAVELENGTHS_UM, settings};
 use dustfit_bench::compare::{as_reference, temperature, worst};
-use dustfit_bench::outside::{self, Outside};
+use dustfit_bench::outside::{self, DrivenWind, Outside};
 use dustfit_bench::reference::Reference;
 use dustfit_solver::{Accuracy, Method, Scattering, Settings, Solver};
 
@@ -49,6 +49,31 @@ fn other_code(solver: &mut Solver, cases: Vec<Outside>) -> Outcome<String> {
     ))
 }
 
+fn winds(solver: &mut Solver) -> Outcome<String> {
+    let mut rows = Vec::new();
+    for (case, method) in DrivenWind::both().iter().flat_map(|c| METHODS.map(|method| (c, method)))
+    {
+        let truth = Reference::of("dusty", &case.name);
+        let solution = solver.solve(
+            &case.model,
+            &settings(method, Accuracy::Standard),
+            &truth.wavelength_um,
+        )?;
+        let mut row = vec![
+            case.name.clone(),
+            format!("{method:?}").to_lowercase(),
+            slashed(worst(&solution, &truth)),
+        ];
+        let numbers = case.ours(&solution).into_iter().zip(case.theirs);
+        row.extend(numbers.map(|(ours, theirs)| format!("{:+.1}", 100.0 * (ours / theirs - 1.0))));
+        rows.push(row);
+    }
+    Ok(table(
+        &["Case", "Method", "Difference", "Mass-loss rate", "Terminal speed", "Stellar mass"],
+        &rows,
+    ))
+}
+
 fn diffusion(solver: &mut Solver) -> Outcome<String> {
     let mut rows = Vec::new();
     for name in ["silicate", "carbon"] {
@@ -86,6 +111,7 @@ pub fn run() -> Outcome {
     print!("Against finely resolved transfer. {WORST}\n\n{}", references(solver)?);
     print!("Standard against DUSTY. {WORST}\n\n{}", other_code(solver, outside::dusty())?);
     print!("Standard against Hyperion. {WORST}\n\n{}", other_code(solver, outside::monte_carlo())?);
+    print!("Driven winds against DUSTY. {WORST}\n\n{}", winds(solver)?);
     print!(
         "Diffusion against transfer, worst in percent where SED > 1e-3.\n\n{}",
         diffusion(solver)?

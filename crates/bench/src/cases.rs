@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use dustfit_data::Material;
 use dustfit_solver::{
     Accuracy, Density, Dust, InnerEdge, Method, Model, OpticalConstants, Scattering, Settings,
-    Shell, Sizes, Star,
+    Shape, Shell, Sizes, Star, Wind,
 };
 
 /// A named model.
@@ -49,10 +49,18 @@ pub fn settings(method: Method, accuracy: Accuracy) -> Settings {
 
 /// MRN spheres of a built-in material.
 pub fn material(name: &str, scattering: Scattering) -> Dust {
+    grains(name, &Sizes::MRN, Shape::Spheres, scattering)
+}
+
+/// Any grains of a built-in material.
+pub fn grains(name: &str, sizes: &Sizes, shape: Shape, scattering: Scattering) -> Dust {
     let material = Material::named(name).expect("a built-in material");
-    let constants = OpticalConstants::new(&material.optical_constants(), material.density_g_cm3)
-        .expect("a valid table");
-    Dust::spheres(&constants, &Sizes::MRN, scattering)
+    let axis = |(share, rows): (f64, Vec<[f64; 3]>)| {
+        let constants = OpticalConstants::new(&rows, material.density_g_cm3)?;
+        Ok((share, Dust::grains(&constants, sizes, shape, scattering)?))
+    };
+    let axes: Result<Vec<_>, _> = material.optical_constants().into_iter().map(axis).collect();
+    axes.and_then(|axes| Dust::mixture(&axes)).expect("valid grains")
 }
 
 /// The paper's twelve: the benchmarks of Ivezić et al. (1997) for p = 0 and 2, then the grey shells.
@@ -86,9 +94,19 @@ pub fn paper() -> Vec<Case> {
     cases
 }
 
-/// A wind around a 3000 K star, with `tau` at 0.55 µm.
+/// An r⁻² shell around a 3000 K star, with `tau` at 0.55 µm.
 pub fn wind(dust: &Dust, tau: f64) -> Model {
-    let shell = Shell::new(InnerEdge::TemperatureK(1000.0), 1000.0, Density::Power { index: 2.0 });
+    giant(dust, tau, Density::Power { index: 2.0 })
+}
+
+/// DUSTY's driven wind. `per_um` turns an opacity into a cross-section for a unit of grain volume.
+pub fn driven(per_um: f64) -> Density {
+    Density::Wind(Wind::new(0.2, 0.5, per_um).expect("a valid wind"))
+}
+
+/// Any shell around a 3000 K star, with `tau` at 0.55 µm.
+pub fn giant(dust: &Dust, tau: f64, density: Density) -> Model {
+    let shell = Shell::new(InnerEdge::TemperatureK(1000.0), 1000.0, density);
     Model::new(Star::point(3000.0), dust.clone(), shell.with_tau(tau, 0.55)).expect("a valid model")
 }
 

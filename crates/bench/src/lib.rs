@@ -6,4 +6,5 @@ pub mod compare;
 pub mod outside;
 pub mod random;
 pub mod reference;
+pub mod rich;
 pub mod smooth;

@@ -125,3 +125,49 @@ pub fn monte_carlo() -> Vec<Outside> {
         .map(case)
         .collect()
 }
+
+/// One of DUSTY's two driven winds, for 10⁴ L☉, a gas-to-dust ratio of 200 and grains of 3 g/cm³.
+pub struct DrivenWind {
+    /// As its files are named.
+    pub name: String,
+    /// With DUSTY's opacities.
+    pub model: Model,
+    /// What DUSTY found: M☉/yr of gas, km/s, and the star's mass in M☉.
+    pub theirs: [f64; 3],
+}
+
+impl DrivenWind {
+    /// Silicate and carbon.
+    pub fn both() -> [Self; 2] {
+        [("silicate", 9.701, [1.02e-5, 12.6, 2.25]), ("carbon", 9.704, [1.02e-5, 16.6, 4.47])].map(
+            |(name, tau, theirs)| {
+                let dust = Dust::tabulated(&dusty_opacities(name)).expect("a valid table");
+                Self {
+                    name: format!("wind_{name}_tau10"),
+                    model: cases::giant(&dust, tau, cases::driven(1.0)),
+                    theirs,
+                }
+            },
+        )
+    }
+
+    /// The same three numbers from a solution.
+    pub fn ours(&self, solution: &Solution) -> [f64; 3] {
+        let (outflow, inner_cm) =
+            (solution.outflow.expect("a wind"), inner_radius_cm(&self.model, solution));
+        let (push, column_g_cm2) = (3.828e37 / 2.998e10, solution.inner_column * 3e-4);
+        let rate = (4.0
+            * std::f64::consts::PI
+            * inner_cm
+            * column_g_cm2
+            * 200.0
+            * outflow.inner_dust_speed
+            * push)
+            .sqrt();
+        [
+            rate * 3.156e7 / 1.988e33,
+            outflow.terminal_speed * push / rate / 1e5,
+            outflow.potential * (push / rate).powi(2) * inner_cm / 1.327e26,
+        ]
+    }
+}

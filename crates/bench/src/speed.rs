@@ -180,6 +180,33 @@ fn against_depth() -> Outcome<String> {
     Ok(table(&header, &rows))
 }
 
+fn winds() -> Outcome<String> {
+    let (mut solver, dust) = (Solver::new(), cases::material("silicate", Scattering::Forward));
+    let mut rows = Vec::new();
+    for tau in [0.1, 1.0, 10.0, 100.0] {
+        let (steady, driven) =
+            (cases::wind(&dust, tau), cases::giant(&dust, tau, cases::driven(3.3e-4)));
+        let mut row = vec![tau.to_string()];
+        for chosen in METHODS.into_iter().flat_map(|m| LEVELS.map(|(level, _)| settings(m, level)))
+        {
+            let ratio = solver_ms(&mut solver, &driven, &chosen)?
+                / solver_ms(&mut solver, &steady, &chosen)?;
+            row.push(format!("{ratio:.1}"));
+        }
+        rows.push(row);
+    }
+    let header = [
+        "τ(0.55 µm)",
+        "exact, fast: a driven wind's time over an r⁻² shell's",
+        "standard",
+        "high",
+        "fld, fast",
+        "standard",
+        "high",
+    ];
+    Ok(table(&header, &rows))
+}
+
 fn hot_loops(case: &Case) -> Outcome<String> {
     let rates = dustfit_solver::rates(&case.model, &Settings::default())?;
     let loops = [
@@ -201,6 +228,7 @@ pub fn run(dusty: Option<&Path>) -> Outcome {
     let cases = cases::timed();
     print!("{}", whole_process(&cases, dusty)?);
     print!("{}", against_depth()?);
+    print!("{}", winds()?);
     print!("{}", instruction_sets(&cases)?);
     print!("{}", hot_loops(&cases[2])?);
     Ok(())

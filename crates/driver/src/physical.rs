@@ -32,11 +32,11 @@ pub(crate) fn derived(case: &Case, solution: &Solution) -> [Option<f64>; DERIVED
     let star_cm =
         (case.luminosity_lsun * SOLAR_LUMINOSITY_ERG_S / (4.0 * PI * surface_flux)).sqrt();
     let inner_cm = star_cm * solution.inner_radius_rstar;
-    let mass = case.model.mass_column() * inner_cm * inner_cm / SOLAR_MASS_G;
+    let mass = solution.mass_column * inner_cm * inner_cm / SOLAR_MASS_G;
     let is_wind = case.has_mass && *case.model.shell().density() == Density::Power { index: 2.0 };
     // 4πr²ρv, at the inner edge.
-    let rate = 4.0 * PI * inner_cm * case.model.inner_column() * case.speed_km_s * 1e5 * YEAR_S
-        / SOLAR_MASS_G;
+    let rate =
+        4.0 * PI * inner_cm * solution.inner_column * case.speed_km_s * 1e5 * YEAR_S / SOLAR_MASS_G;
     [
         Some(inner_cm),
         Some(solution.inner_radius_rstar),

@@ -152,9 +152,11 @@ impl Plan {
             DustName::Material(material, scattering) => {
                 let material =
                     Material::named(material).expect("the spec allows only known materials");
-                let constants =
-                    OpticalConstants::new(&material.optical_constants(), material.density_g_cm3)?;
-                Dust::spheres(&constants, &Sizes::MRN, *scattering)
+                let constants = OpticalConstants::new(
+                    &material.optical_constants()[0].1,
+                    material.density_g_cm3,
+                )?;
+                Dust::grains(&constants, &Sizes::MRN, Default::default(), *scattering)?
             }
             DustName::Table(file) => {
                 Dust::tabulated(self.tables.get(file).map_or(&[], Vec::as_slice))?

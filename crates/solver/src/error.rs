@@ -39,6 +39,20 @@ pub(crate) fn require_positive(quantity: &'static str, value: f64) -> Result<(),
     require(quantity, value, value > 0.0, "positive")
 }
 
+/// Checks that a table has two rows, and that its first column is positive and rises.
+pub(crate) fn check_wavelengths<const N: usize>(rows: &[[f64; N]]) -> Result<(), Invalid> {
+    require("the number of rows", rows.len() as f64, rows.len() >= 2, "at least 2")?;
+    let mut previous = f64::NEG_INFINITY;
+    for (i, wavelength_um) in rows.iter().map(|row| row[0]).enumerate() {
+        let rises = wavelength_um.ln() > previous;
+        require_positive("the wavelength", wavelength_um)
+            .and(require("the wavelength", wavelength_um, rises, "above the one before it"))
+            .map_err(|invalid| invalid.in_row(i))?;
+        previous = wavelength_um.ln();
+    }
+    Ok(())
+}
+
 /// A valid model for which there is no trustworthy solution.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]

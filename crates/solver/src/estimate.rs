@@ -26,13 +26,12 @@ pub(crate) struct Estimate {
 impl Estimate {
     pub(crate) fn new(model: &Model, quadrature: &Quadrature) -> Result<Self, Failure> {
         let (star_k, shell) = (model.star.temperature_k, &model.shell);
-        let (star_absorption, star_extinction) = quadrature.planck_means(star_k);
+        let (star_absorption, star_extinction) = quadrature.planck_means(model.star.colour_k());
         let starlight_depth = star_extinction * model.dust_column;
         if starlight_depth.is_nan() || starlight_depth > DEEPEST {
             return Err(Failure::OutOfRange("the optical depth for starlight is over 1e6"));
         }
-        let blanket =
-            3.0 * model.inner_column() * shell.density.moment(-2.0, 0.0, shell.thickness.ln());
+        let blanket = 3.0 * model.inner_column() * model.profile.total(-2.0);
         // (Tin/Teff)⁴ over the dilution: direct heating, plus grey diffusion of the dust's own
         // light. A blanket cools outward and so grows clearer; the half stands for that.
         let warmth = |inner_k: f64| {
@@ -63,9 +62,10 @@ impl Estimate {
             starlight_depth,
             blanket_share: 1.0
                 - star_absorption / quadrature.planck_means(inner_k).0 / warmth(inner_k),
-            surface_k: (star_k.powi(4) + falling.max(0.0)).powf(0.25),
+            surface_k: star_k * (1.0 + falling.max(0.0) / star_k.powi(4)).powf(0.25),
             // Grey dust at the outer edge. Real dust is warmer.
-            coldest_k: inner_k.min(star_k * dilution.powf(0.25)) / shell.thickness.sqrt(),
+            coldest_k: inner_k.min(star_k * dilution.powf(0.25)).min(model.star.colour_k())
+                / shell.thickness.sqrt(),
         })
     }
 

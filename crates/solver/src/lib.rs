@@ -20,9 +20,13 @@
 mod density;
 mod dust;
 mod model;
+mod profile;
+mod star;
+mod wind;
 
 // How, and with what result.
 mod error;
+mod image;
 mod settings;
 mod solution;
 mod solver;
@@ -42,12 +46,15 @@ mod interpolate;
 mod lanes;
 
 pub use density::Density;
-pub use dust::{Dust, Efficiencies, OpticalConstants, Scattering, Sizes, mie_sphere};
+pub use dust::{Dust, Efficiencies, OpticalConstants, Scattering, Shape, Sizes, mie_sphere};
 pub use error::{Failure, Invalid};
 #[cfg(feature = "kernels")]
 #[doc(hidden)]
 pub use exact::kernels::{Rates, rates};
-pub use model::{InnerEdge, Model, Shell, Star};
+pub use image::Image;
+pub use model::{InnerEdge, Model, Shell};
 pub use settings::{Accuracy, Method, OuterBoundary, Scheme, Settings};
 pub use solution::{Parts, Solution};
 pub use solver::{InstructionSet, Solver};
+pub use star::{Spectrum, Star};
+pub use wind::{Outflow, Wind};

@@ -3,31 +3,8 @@
 use crate::density::Density;
 use crate::dust::Dust;
 use crate::error::{Invalid, require, require_positive};
-
-/// A black-body star. Its luminosity only scales lengths, so the solver does not need it.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Star {
-    pub(crate) temperature_k: f64,
-    pub(crate) finite: bool,
-}
-
-impl Star {
-    /// A point source of the given effective temperature, as in DUSTY.
-    pub fn point(temperature_k: f64) -> Self {
-        Self { temperature_k, finite: false }
-    }
-
-    /// A star with a size. It intercepts light from the shell, and its surface warms until the
-    /// net flux is that of the given effective temperature.
-    pub fn finite(temperature_k: f64) -> Self {
-        Self { temperature_k, finite: true }
-    }
-
-    /// The effective temperature.
-    pub fn temperature_k(&self) -> f64 {
-        self.temperature_k
-    }
-}
+use crate::profile::Profile;
+use crate::star::Star;
 
 /// What fixes the shell's inner edge.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -64,11 +41,6 @@ impl Shell {
     pub fn density(&self) -> &Density {
         &self.density
     }
-
-    /// ∫ density dr through the whole shell.
-    pub(crate) fn column(&self) -> f64 {
-        self.density.column(0.0, self.thickness.ln())
-    }
 }
 
 /// Everything that decides a solution.
@@ -77,6 +49,7 @@ pub struct Model {
     pub(crate) star: Star,
     pub(crate) dust: Dust,
     pub(crate) shell: Shell,
+    pub(crate) profile: Profile,
     /// Turns the dust's opacities into optical depths of the whole shell.
     pub(crate) dust_column: f64,
 }
@@ -95,12 +68,12 @@ impl Model {
             }
         }
         require("the thickness", shell.thickness, shell.thickness > 1.0, "more than 1")?;
-        let Density::Power { index } = shell.density;
-        require("the density index", index, index.abs() <= 10.0, "between -10 and 10")?;
+        let ln_outer = shell.thickness.ln();
+        let profile = Profile::smooth(&shell.density.knots(ln_outer)?, ln_outer).with_corners();
         require("the optical depth", shell.tau, shell.tau >= 0.0, "zero or more")?;
         require_positive("the optical depth's wavelength", shell.tau_wavelength_um)?;
         let dust_column = shell.tau / dust.extinction(shell.tau_wavelength_um);
-        Ok(Self { star, dust, shell, dust_column })
+        Ok(Self { star, dust, shell, profile, dust_column })
     }
 
     /// The star.
@@ -113,16 +86,19 @@ impl Model {
         &self.shell
     }
 
-    /// Dust density at the inner edge times the inner radius. It is in g/cm² if the dust's
-    /// opacities are in cm²/g.
-    pub fn inner_column(&self) -> f64 {
-        self.dust_column / self.shell.column()
+    /// The dust.
+    pub fn dust(&self) -> &Dust {
+        &self.dust
     }
 
-    /// Dust mass over the square of the inner radius, in the unit of [`Self::inner_column`].
-    pub fn mass_column(&self) -> f64 {
-        let volume = self.shell.density.moment(2.0, 0.0, self.shell.thickness.ln());
-        4.0 * std::f64::consts::PI * volume * self.inner_column()
+    /// The shell's radial extinction optical depth at any wavelength.
+    pub fn tau(&self, wavelength_um: f64) -> f64 {
+        self.dust_column * self.dust.extinction(wavelength_um)
+    }
+
+    /// Dust density at the inner edge times the inner radius.
+    pub(crate) fn inner_column(&self) -> f64 {
+        self.dust_column / self.profile.total(0.0)
     }
 
     /// The whole shell's absorption and scattering depths, as the transfer equation sees them.

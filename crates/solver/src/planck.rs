@@ -23,6 +23,8 @@ pub(crate) fn intensity(wavelength_um: f64, temperature_k: f64, star_k: f64) -> 
 pub(crate) struct Planck<S: Simd> {
     photon_k: Lanes<S>,
     amplitude: Lanes<S>,
+    /// The star's own λI_λ and a black body's, where they differ.
+    star: Option<[Lanes<S>; 2]>,
 }
 
 impl<S: Simd> Planck<S> {
@@ -30,7 +32,24 @@ impl<S: Simd> Planck<S> {
     pub(crate) fn new(wavelength_um: Lanes<S>, star_k: f64) -> Self {
         let photon_k = HC_OVER_K_UM_K / wavelength_um;
         let x = photon_k / star_k;
-        Self { photon_k, amplitude: (x * x) * (x * x) * NORM }
+        Self { photon_k, amplitude: (x * x) * (x * x) * NORM, star: None }
+    }
+
+    /// For a star of `star_k` that is no black body, but has this λF_λ/F.
+    #[inline(always)]
+    pub(crate) fn with_star(self, sed: Lanes<S>, star_k: f64) -> Self {
+        Self { star: Some([sed, self.at(star_k.recip()).0]), ..self }
+    }
+
+    /// The star's λI_λ, when its surface has been warmed to `surface_k`.
+    #[inline(always)]
+    pub(crate) fn starlight(&self, surface_k: f64) -> Lanes<S> {
+        let warm = self.at(surface_k.recip()).0;
+        match self.star {
+            // An iterate may be a little too cool.
+            Some([own, black]) => (own + (warm - black)).max(own * 0.5),
+            None => warm,
+        }
     }
 
     /// λB_λ and its derivative by ln T, given 1/T.

@@ -95,7 +95,7 @@ impl Quadrature {
 }
 
 /// How many times closer than usual the nodes should be: √(1 + c/2), where c is the smoothed
-/// curvature of ln absorption against ln λ.
+/// curvature of ln absorption against ln λ. The flanks of bands in clear grains count too.
 fn crowding(dust: &Dust, probes: &[f64]) -> Vec<f64> {
     let ln_absorption: Vec<f64> = probes.iter().map(|&ln| dust.transport(ln).0.ln()).collect();
     let reach = (4.0 * SMOOTHING / PROBE_STEP) as usize;
@@ -104,14 +104,18 @@ fn crowding(dust: &Dust, probes: &[f64]) -> Vec<f64> {
         .collect();
     let norm = bell.iter().sum::<f64>() * PROBE_STEP * PROBE_STEP;
     let mut bends = vec![0.0; reach + 1];
-    bends.extend(ln_absorption.windows(3).map(|k| (k[0] - 2.0 * k[1] + k[2]).abs()));
+    bends.extend(ln_absorption.windows(3).map(|k| {
+        let steepness =
+            (0.5 * (k[2] - k[0]).abs() - 4.0 * PROBE_STEP).clamp(0.0, 20.0 * PROBE_STEP);
+        (k[0] - 2.0 * k[1] + k[2]).abs() + steepness * steepness
+    }));
     bends.resize(probes.len() + 2 * reach, 0.0);
     bends
         .windows(bell.len())
         .map(|near| {
             let curvature = near.iter().zip(&bell).map(|(a, b)| a * b).sum::<f64>() / norm;
             // The cap keeps a noisy table from asking for thousands of nodes.
-            (1.0 + 0.5 * curvature.min(50.0)).sqrt()
+            (1.0 + 0.5 * curvature.min(150.0)).sqrt()
         })
         .collect()
 }

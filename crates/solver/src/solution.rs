@@ -1,9 +1,10 @@
 //! What a solver returns.
 
 use crate::interpolate;
+use crate::wind::Outflow;
 
 /// A converged envelope.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Solution {
     /// λF_λ over the bolometric flux, at the wavelengths asked for.
@@ -14,6 +15,15 @@ pub struct Solution {
     pub radius: Vec<f64>,
     /// Dust temperature at those radii.
     pub temperature_k: Vec<f64>,
+    /// Dust density at those radii, over that at the inner edge.
+    pub density: Vec<f64>,
+    /// Dust density at the inner edge times the inner radius. It is in g/cm² if the dust's
+    /// opacities are in cm²/g.
+    pub inner_column: f64,
+    /// Dust mass over the square of the inner radius, in the same unit.
+    pub mass_column: f64,
+    /// The speeds of a driven wind.
+    pub outflow: Option<Outflow>,
     /// The inner radius in stellar radii.
     pub inner_radius_rstar: f64,
     /// The star's surface temperature: above the effective one where the shell warms it.

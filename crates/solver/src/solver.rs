@@ -1,14 +1,19 @@
 //! The one entry to every method.
 
+use std::borrow::Cow;
+
 use fearless_simd::{Level, dispatch};
 
+use crate::density::Density;
 use crate::error::Failure;
 use crate::exact::Exact;
 use crate::fld;
+use crate::image::Image;
 use crate::lanes::Simd;
 use crate::model::Model;
-use crate::settings::{Method, Scheme, Settings};
+use crate::settings::{Accuracy, Method, Scheme, Settings};
 use crate::solution::Solution;
+use crate::wind::{Dynamics, Force, Outflow};
 
 /// The vector instructions that a solver uses. They change its speed, never a bit of its results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,17 +61,84 @@ impl Solver {
         settings: &Settings,
         wavelengths_um: &[f64],
     ) -> Result<Solution, Failure> {
-        if !wavelengths_um.iter().all(|um| (1e-4..=1e8).contains(um)) {
-            return Err(Failure::OutOfRange("a wavelength is not between 1e-4 and 1e8 µm"));
+        check(wavelengths_um)?;
+        let (model, outflow) = self.blow(model, settings)?;
+        Ok(Solution { outflow, ..self.transfer(&model, settings, wavelengths_um)? })
+    }
+
+    /// Solves a model with the exact method, and images it at each of `wavelengths_um`.
+    pub fn images(
+        &mut self,
+        model: &Model,
+        accuracy: Accuracy,
+        wavelengths_um: &[f64],
+    ) -> Result<Vec<Image>, Failure> {
+        check(wavelengths_um)?;
+        let settings = Settings { accuracy, ..Settings::default() };
+        let (model, _) = self.blow(model, &settings)?;
+        self.transfer(&model, &settings, &[])?;
+        Ok(wavelengths_um.iter().map(|&um| self.0.image(&model, &settings, um)).collect())
+    }
+
+    /// The model with its wind's density. The number of passes is fixed, so that results have no steps.
+    fn blow<'a>(
+        &mut self,
+        model: &'a Model,
+        settings: &Settings,
+    ) -> Result<(Cow<'a, Model>, Option<Outflow>), Failure> {
+        let Density::Wind(wind) = model.shell.density else {
+            return Ok((Cow::Borrowed(model), None));
+        };
+        let passes: &[Accuracy] = match settings.accuracy {
+            Accuracy::Fast => &[Accuracy::Fast],
+            Accuracy::Standard => &[Accuracy::Fast; 2],
+            Accuracy::High => &[Accuracy::Fast, Accuracy::Fast, Accuracy::Standard, Accuracy::High],
+        };
+        // A wind's shape has a limit as its dust runs out, but none with no dust.
+        let dust_column = model.dust_column.max(1e-12 / model.dust.extinction(1.0));
+        let mut blown = Model { dust_column, ..model.clone() };
+        let mut dynamics = Dynamics::new(wind, model.profile.ln_outer(), dust_column);
+        let mut outflow = None;
+        for &accuracy in passes {
+            let force = self.0.force(&blown, &Settings { accuracy, ..*settings })?;
+            let (profile, speeds) = dynamics.drive(&force)?;
+            (blown.profile, outflow) = (profile, Some(speeds));
         }
-        let solution = self.0.solve(model, settings, wavelengths_um)?;
+        blown.dust_column = model.dust_column;
+        Ok((Cow::Owned(blown), outflow))
+    }
+
+    fn transfer(
+        &mut self,
+        model: &Model,
+        settings: &Settings,
+        wavelengths_um: &[f64],
+    ) -> Result<Solution, Failure> {
+        let mut solution = self.0.solve(model, settings, wavelengths_um)?;
         if !solution.is_physical() {
             return Err(Failure::NotConverged { iterations: solution.iterations });
         }
         if model.star.finite && solution.inner_radius_rstar <= 1.0 {
             return Err(Failure::InsideStar { inner_radius_rstar: solution.inner_radius_rstar });
         }
+        solution.density = solution.radius.iter().map(|r| model.profile.at(r.ln())).collect();
+        solution.inner_column = model.inner_column();
+        solution.mass_column =
+            4.0 * std::f64::consts::PI * model.profile.total(2.0) * solution.inner_column;
+        if model.profile.is_rough {
+            solution
+                .caveat
+                .get_or_insert("the density table has more structure than the mesh can follow");
+        }
         Ok(solution)
+    }
+}
+
+fn check(wavelengths_um: &[f64]) -> Result<(), Failure> {
+    if wavelengths_um.iter().all(|um| (1e-4..=1e8).contains(um)) {
+        Ok(())
+    } else {
+        Err(Failure::OutOfRange("a wavelength is not between 1e-4 and 1e8 µm"))
     }
 }
 
@@ -84,6 +156,11 @@ trait Engine: Send {
         settings: &Settings,
         wavelengths_um: &[f64],
     ) -> Result<Solution, Failure>;
+
+    fn force(&mut self, model: &Model, settings: &Settings) -> Result<Force, Failure>;
+
+    /// Of the model that the exact method solved last.
+    fn image(&mut self, model: &Model, settings: &Settings, wavelength_um: f64) -> Image;
 }
 
 struct Methods<S: Simd> {
@@ -105,5 +182,20 @@ impl<S: Simd> Engine for Methods<S> {
                 fld::published::solve(model, settings.outer_boundary, wavelengths_um)
             }
         }
+    }
+
+    fn force(&mut self, model: &Model, settings: &Settings) -> Result<Force, Failure> {
+        match settings.method {
+            Method::Exact => {
+                self.exact.solve(model, settings, &[]).map(|_| self.exact.force(model))
+            }
+            Method::Fld => {
+                self.fld.solve(model, settings, &[]).map(|_| self.fld.force(model, settings))
+            }
+        }
+    }
+
+    fn image(&mut self, model: &Model, settings: &Settings, wavelength_um: f64) -> Image {
+        self.exact.image(model, settings, wavelength_um)
     }
 }

@@ -7,6 +7,7 @@ use crate::lanes::{LANES, Lanes, Simd, SimdBase};
 use crate::model::Model;
 use crate::planck::{self, HC_OVER_K_UM_K, Planck};
 use crate::quadrature::{Node, Quadrature};
+use crate::star::Spectrum;
 
 /// hc/λkT at the window's edges, for the hottest and the coldest radiation. The weights fade out
 /// over the next two nodes, beyond which lies about 1e-6 and 1e-4 of a black body's flux.
@@ -28,11 +29,15 @@ impl<S: Simd> Optics<S> {
         for lane in 0..LANES {
             (absorption[lane], scattering[lane]) = model.depths(wavelength_um[lane]);
         }
-        Self {
-            planck: Planck::new(wavelength_um, model.star.temperature_k),
-            absorption,
-            scattering,
+        let mut planck = Planck::new(wavelength_um, model.star.temperature_k);
+        if model.star.spectrum.is_some() {
+            let mut sed = wavelength_um;
+            for lane in 0..LANES {
+                sed[lane] = model.star.sed(wavelength_um[lane]);
+            }
+            planck = planck.with_star(sed, model.star.temperature_k);
         }
+        Self { planck, absorption, scattering }
     }
 }
 
@@ -52,6 +57,8 @@ pub(crate) struct Window {
     nodes: Vec<Node>,
     /// ln λ at the edges. Two nodes lie beyond each.
     ln_edges: (f64, f64),
+    /// The star's λF_λ/F at each node, and its floor, unless it is a black body.
+    starlight: Vec<[f64; 2]>,
 }
 
 impl Window {
@@ -62,8 +69,11 @@ impl Window {
         model: &Model,
     ) -> Result<(), Failure> {
         let ((hottest_k, coldest_k), nodes) = (estimate.extremes_k(), &quadrature.nodes);
-        let edges =
+        let mut edges =
             [EDGES.0 * hottest_k, EDGES.1 * coldest_k].map(|kelvin| (HC_OVER_K_UM_K / kelvin).ln());
+        if let Some(spectrum) = &model.star.spectrum {
+            edges[0] = edges[0].min(spectrum.ln_shortest());
+        }
         let [first, last] = edges.map(|ln| nodes.partition_point(|node| node.ln_wavelength <= ln));
         if first < 2 {
             return Err(Failure::OutOfRange("the star is too hot"));
@@ -90,7 +100,29 @@ impl Window {
             .sum();
         self.nodes.iter_mut().for_each(|node| node.weight /= starlight);
         self.ln_edges = (edges[0], edges[1]);
+        self.starlight.clear();
+        if let Some(spectrum) = &model.star.spectrum {
+            self.share_out(spectrum);
+        }
         Ok(())
+    }
+
+    /// Gives each node the starlight under its interpolation kernel. Sums over the nodes are then
+    /// right for whatever is smooth in wavelength, however ragged the spectrum.
+    fn share_out(&mut self, spectrum: &Spectrum) {
+        self.starlight.resize(self.nodes.len(), [0.0; 2]);
+        for (ln_wavelength, share) in spectrum.shares() {
+            let (first, weights) = self.stencil(ln_wavelength);
+            for (node, weight) in self.starlight[first..].iter_mut().zip(weights) {
+                // The kernel has negative lobes, and the rays need some light at every node.
+                *node =
+                    [node[0] + weight * share, node[1] + 0.02 * weight.max(0.0).powi(2) * share];
+            }
+        }
+        let total: f64 = self.starlight.iter().map(|[own, floor]| own.max(*floor)).sum();
+        for ([own, floor], node) in self.starlight.iter_mut().zip(&self.nodes) {
+            *own = (own.max(*floor) / (total * node.weight.max(1e-30))).max(1e-65);
+        }
     }
 
     pub(crate) fn bands(&self) -> usize {
@@ -110,8 +142,13 @@ impl Window {
             (wavelength_um[lane], flux[lane]) = (node.wavelength_um, node.weight);
             (absorption[lane], scattering[lane]) = (node.absorption, node.scattering);
         }
+        let mut planck = Planck::new(wavelength_um, model.star.temperature_k);
+        if let Some(nodes) = self.starlight.get(index * LANES..(index + 1) * LANES) {
+            planck = planck
+                .with_star(Lanes::from_fn(simd, |lane| nodes[lane][0]), model.star.temperature_k);
+        }
         let optics = Optics {
-            planck: Planck::new(wavelength_um, model.star.temperature_k),
+            planck,
             absorption: absorption * model.dust_column,
             scattering: scattering * model.dust_column,
         };
@@ -120,8 +157,8 @@ impl Window {
 
     /// The first of four nodes, and their weights for cubic interpolation in ln λ. Beyond the edges
     /// it gives the edge's value.
-    pub(crate) fn stencil(&self, wavelength_um: f64) -> (usize, [f64; 4]) {
-        let x = wavelength_um.ln().max(self.ln_edges.0).min(self.ln_edges.1);
+    pub(crate) fn stencil(&self, ln_wavelength: f64) -> (usize, [f64; 4]) {
+        let x = ln_wavelength.max(self.ln_edges.0).min(self.ln_edges.1);
         let first = self.nodes.partition_point(|node| node.ln_wavelength <= x) - 2;
         (first, lagrange([0, 1, 2, 3].map(|i| self.nodes[first + i].ln_wavelength), x))
     }

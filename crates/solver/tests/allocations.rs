@@ -13,6 +13,6 @@ fn a_warm_solver_allocates_only_the_lists_that_it_returns() {
         settings.method = method;
         let mut solve = || drop(solver.solve(&model, &settings, &[1.0; 50]).unwrap());
         solve();
-        assert_eq!(allocation_counter::measure(solve).count_total, 3, "{method:?}");
+        assert_eq!(allocation_counter::measure(solve).count_total, 4, "{method:?}");
     }
 }

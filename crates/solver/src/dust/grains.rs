@@ -1,88 +1,34 @@
-//! From optical constants and a size distribution to opacities per gram.
+//! From optical constants, sizes and a shape to opacities per gram.
 
 use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
 use num_complex::Complex64;
 
-use super::check_wavelengths;
-use super::mie::{Mie, check_index};
-use crate::error::{Invalid, require, require_positive};
+use super::mie::{Efficiencies, Mie};
+use super::table;
+use super::{OpticalConstants, Sizes};
 use crate::gauss::Gauss;
-use crate::interpolate::linear;
+use crate::interpolate::ramp;
 
-/// Opacities are computed from here on, with the first optical constants if the table starts later.
-const SHORTEST_UM: f64 = 0.01;
+/// Beyond this size parameter, efficiencies are within 1% of geometric optics, and are held.
+const GEOMETRIC: f64 = 2000.0;
 
-/// A material's refractive index against wavelength, and its density.
-#[derive(Clone, Debug)]
-pub struct OpticalConstants {
-    ln_wavelength: Vec<f64>,
-    n: Vec<f64>,
-    ln_k: Vec<f64>,
-    density_g_cm3: f64,
-}
-
-impl OpticalConstants {
-    /// From rows of wavelength (µm, rising), n and k.
-    pub fn new(rows: &[[f64; 3]], density_g_cm3: f64) -> Result<Self, Invalid> {
-        check_wavelengths(rows)?;
-        require_positive("the grain density", density_g_cm3)?;
-        for (i, &[_, n, k]) in rows.iter().enumerate() {
-            check_index(n, k).map_err(|invalid| invalid.in_row(i))?;
-        }
-        let longest = rows[rows.len() - 1][0];
-        require("the last wavelength", longest, (1.0..=1e7).contains(&longest), "1 µm to 10 m")?;
-        Ok(Self {
-            ln_wavelength: rows.iter().map(|row| row[0].ln()).collect(),
-            n: rows.iter().map(|row| row[1]).collect(),
-            // Dust that absorbs nothing has no temperature.
-            ln_k: rows.iter().map(|row| row[2].max(1e-12).ln()).collect(),
-            density_g_cm3,
-        })
-    }
-
-    fn index(&self, ln_wavelength: f64) -> Complex64 {
-        let at = |column: &[f64]| linear(&self.ln_wavelength, column, ln_wavelength);
-        Complex64::new(at(&self.n), at(&self.ln_k).exp())
-    }
-}
-
-/// A distribution of grain radii.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Sizes {
-    index: f64,
-    min_um: f64,
-    max_um: f64,
-}
-
-impl Sizes {
-    /// Mathis, Rumpl & Nordsieck (1977): dn/da ∝ a^−3.5 from 0.005 to 0.25 µm.
-    pub const MRN: Self = Self { index: 3.5, min_um: 0.005, max_um: 0.25 };
-
-    /// dn/da ∝ a^−`index` between two radii. Equal radii give a single size.
-    pub fn power_law(index: f64, min_um: f64, max_um: f64) -> Result<Self, Invalid> {
-        require("the size index", index, index.abs() <= 10.0, "between -10 and 10")?;
-        require("the smallest radius", min_um, min_um >= 1e-4, "at least 0.0001 µm")?;
-        let in_order = (min_um..=1000.0).contains(&max_um);
-        require("the largest radius", max_um, in_order, "between the smallest and 1000 µm")?;
-        Ok(Self { index, min_um, max_um })
-    }
-
-    /// Radii with their relative shares of the volume: Gauss's rule in ln a, on panels that are
-    /// narrower where the largest grains span several Mie resonances.
-    fn sample(&self, wavelength_um: f64, index: f64) -> impl Iterator<Item = (f64, f64)> {
-        static RULE: LazyLock<Gauss> = LazyLock::new(|| Gauss::new(4));
-        let span = (self.max_um / self.min_um).ln();
-        let phase = TAU * self.max_um / wavelength_um * index;
-        let panels = (span * (0.5 + 0.6 * phase.min(5.0))).ceil().max(1.0) as usize;
-        (0..panels).flat_map(move |panel| {
-            RULE.points().iter().map(move |&(offset, weight)| {
-                let ln_a = span * (panel as f64 + offset) / panels as f64;
-                (self.min_um * ln_a.exp(), weight * ((4.0 - self.index) * ln_a).exp())
-            })
-        })
-    }
+/// The shape of the grains.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Shape {
+    /// Mie spheres.
+    #[default]
+    Spheres,
+    /// The distribution of hollow spheres (DHS; Min, Hovenier & de Koter 2005).
+    HollowSpheres {
+        /// The void's share of the volume is spread evenly from 0 to this. 0.8 is usual.
+        largest_void: f64,
+    },
+    /// The continuous distribution of ellipsoids (CDE; Bohren & Huffman 1983, section 12.2). It holds
+    /// for small grains only, so from 2πa/λ = 0.3 to 1 they turn into spheres.
+    Ellipsoids,
 }
 
 /// How scattering by real grains is made isotropic, as the solvers need.
@@ -96,26 +42,53 @@ pub enum Scattering {
     Isotropic,
 }
 
+impl Scattering {
+    pub(super) fn transport(self, scattering: f64, asymmetry: f64) -> f64 {
+        match self {
+            Self::Forward => scattering * (1.0 - asymmetry),
+            Self::Isotropic => scattering,
+        }
+    }
+}
+
 /// Rows of wavelength, absorption, scattering and transport scattering, in µm and cm²/g.
 pub(super) fn opacities(
     material: &OpticalConstants,
     sizes: &Sizes,
+    shape: Shape,
     scattering: Scattering,
 ) -> impl Iterator<Item = [f64; 4]> {
+    static VOIDS: LazyLock<Gauss> = LazyLock::new(|| Gauss::new(16));
     let mut mie = Mie::default();
-    let end = material.ln_wavelength[material.ln_wavelength.len() - 1];
-    let next = move |&ln: &f64| (ln < end).then(|| (ln + ln_step(ln.exp())).min(end));
-    std::iter::successors(Some(SHORTEST_UM.ln()), next).map(move |ln_wavelength| {
+    table::ln_wavelengths().map(move |ln_wavelength| {
         let (wavelength_um, m) = (ln_wavelength.exp(), material.index(ln_wavelength));
         let (mut sums, mut volume) = ([0.0; 3], 0.0);
         for (radius_um, share) in sizes.sample(wavelength_um, m.norm()) {
-            let q = mie.sphere(m, TAU * radius_um / wavelength_um);
-            let deflected = match scattering {
-                Scattering::Forward => q.scattering * (1.0 - q.asymmetry),
-                Scattering::Isotropic => q.scattering,
+            let mut add = |weight: f64, q: Efficiencies| {
+                let parts =
+                    [q.absorption, q.scattering, scattering.transport(q.scattering, q.asymmetry)];
+                for (sum, q) in sums.iter_mut().zip(parts) {
+                    *sum += weight * share * q / radius_um;
+                }
             };
-            for (sum, q) in sums.iter_mut().zip([q.absorption, q.scattering, deflected]) {
-                *sum += share * q / radius_um;
+            let (m, x) = within_reach(m, TAU * radius_um / wavelength_um);
+            match shape {
+                Shape::HollowSpheres { largest_void } if largest_void > 0.0 => {
+                    for &(place, weight) in VOIDS.points() {
+                        let swelling = (1.0 - place * largest_void).cbrt().recip();
+                        let (outer, void) = (x * swelling, (place * largest_void).cbrt());
+                        add(
+                            weight * swelling * swelling,
+                            mie.hollow_sphere(m, outer * void, outer),
+                        );
+                    }
+                }
+                Shape::Ellipsoids if x < 1.0 => {
+                    let roundness = ramp(1.0 - x.ln() / 0.3_f64.ln());
+                    add(1.0 - roundness, ellipsoids(m, x));
+                    add(roundness, mie.sphere(m, x));
+                }
+                _ => add(1.0, mie.sphere(m, x)),
             }
             volume += share;
         }
@@ -125,11 +98,27 @@ pub(super) fn opacities(
     })
 }
 
-/// The table's step in ln λ: finest among the infrared bands.
-fn ln_step(wavelength_um: f64) -> f64 {
-    match wavelength_um {
-        ..0.1 | 100.0.. => 0.1,
-        2.5..30.0 => 0.01,
-        _ => 0.025,
+/// A smaller grain in a huge one's place. It absorbs as much inside, as far as that leaves its surface alone.
+fn within_reach(m: Complex64, x: f64) -> (Complex64, f64) {
+    if x <= GEOMETRIC {
+        return (m, x);
+    }
+    (Complex64::new(m.re, (m.im * x / GEOMETRIC).min(m.im.max(0.005))), GEOMETRIC)
+}
+
+/// Bohren & Huffman's eq. 12.37, and the scattering of the same dipoles.
+fn ellipsoids(m: Complex64, x: f64) -> Efficiencies {
+    let (epsilon, excess) = (m * m, m * m - 1.0);
+    // The mean polarisability for a unit of volume, 2ε ln ε/(ε − 1) − 2.
+    let loss = if excess.norm() < 1e-4 {
+        excess * (1.0 - excess / 3.0)
+    } else {
+        2.0 * epsilon * epsilon.ln() / excess
+    }
+    .im;
+    Efficiencies {
+        absorption: 4.0 / 3.0 * x * loss,
+        scattering: 8.0 / 27.0 * x.powi(4) * excess.norm_sqr() * loss / epsilon.im,
+        asymmetry: 0.0,
     }
 }

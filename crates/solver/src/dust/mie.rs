@@ -1,4 +1,4 @@
-//! Mie's solution for a homogeneous sphere.
+//! Mie's solution for a sphere, solid or hollow.
 
 use num_complex::Complex64;
 
@@ -32,19 +32,59 @@ pub(super) fn check_index(n: f64, k: f64) -> Result<(), Invalid> {
 /// Buffers for the series.
 #[derive(Default)]
 pub(super) struct Mie {
-    inside: Vec<Complex64>,
+    /// The ratios under the surface, for the electric and the magnetic terms.
+    inside: [Vec<Complex64>; 2],
     outside: Vec<f64>,
+    /// On either side of a void's wall.
+    wall: Vec<Complex64>,
+    void: Vec<f64>,
+}
+
+fn terms(x: f64) -> usize {
+    (x + 4.05 * x.cbrt() + 3.0) as usize
 }
 
 impl Mie {
+    pub(super) fn sphere(&mut self, m: Complex64, x: f64) -> Efficiencies {
+        complex_ratios(&mut self.inside[0], terms(x), m * x);
+        self.sum(m, x, [0, 0])
+    }
+
+    /// A sphere of size parameter `x` around a void of `void_x`, by the recurrences of Yang (2003,
+    /// Appl. Opt. 42, 1710), which are stable for thick and absorbing walls.
+    pub(super) fn hollow_sphere(&mut self, m: Complex64, void_x: f64, x: f64) -> Efficiencies {
+        let (terms, z) = (terms(x), [m * void_x, m * x]);
+        real_ratios(&mut self.void, terms, void_x);
+        complex_ratios(&mut self.wall, terms, z[0]);
+        complex_ratios(&mut self.inside[0], terms, z[1]);
+        self.inside[1].resize(terms + 1, Complex64::ZERO);
+        let (per_z, twice) = (z.map(|z| z.inv()), z.map(|z| 2.0 * Complex64::I * z));
+        // ζ(n+1)/ζ(n) at the two surfaces, and ψ/ζ at the inner over that at the outer.
+        let mut hankel = per_z.map(|per_z| per_z - Complex64::I);
+        let mut quotient = (twice[1] - twice[0]).exp() * exp_m1(twice[0]) / exp_m1(twice[1]);
+        let mut bessel = [self.wall[0], self.inside[0][0]];
+        for order in 1..=terms {
+            quotient *= bessel[0] * hankel[1] / (bessel[1] * hankel[0]);
+            if quotient.l1_norm() < 1e-150 {
+                quotient = Complex64::ZERO;
+            }
+            let n = order as f64;
+            hankel = [0, 1].map(|i| per_z[i] * (2.0 * n + 1.0) - hankel[i].inv());
+            bessel = [self.wall[order], self.inside[0][order]];
+            let electric = m * self.void[order] + (per_z[0] - m / void_x) * (n + 1.0);
+            for (inside, void) in self.inside.iter_mut().zip([electric, self.void[order] / m]) {
+                let mix = quotient * (bessel[0] - void) / (hankel[0] - void);
+                inside[order] = (bessel[1] - mix * hankel[1]) / (1.0 - mix);
+            }
+        }
+        self.sum(m, x, [0, 1])
+    }
+
     /// Bohren & Huffman (1983), section 4.8, written with the ratios ψ(n+1)/ψ(n) of
     /// Riccati–Bessel functions. Unlike logarithmic derivatives, they do not cancel at small x.
-    pub(super) fn sphere(&mut self, m: Complex64, x: f64) -> Efficiencies {
-        let terms = (x + 4.05 * x.cbrt() + 3.0) as usize;
-        let (per_x, per_m) = (x.recip(), m.inv());
-        let per_mx = per_m * per_x;
-        ratios(&mut self.inside, terms, m.norm() * x, |n, r| (per_mx * n - r).inv());
-        ratios(&mut self.outside, terms, x, |n, r| (per_x * n - r).recip());
+    fn sum(&mut self, m: Complex64, x: f64, lists: [usize; 2]) -> Efficiencies {
+        let (terms, per_x, per_m) = (terms(x), x.recip(), m.inv());
+        real_ratios(&mut self.outside, terms, x);
         // ψ(n+1) from ψ(n) and ψ(n−1). Upward recurrence is unstable once n passes x.
         let raise_psi = |n: usize, psi: f64, below: f64| {
             if (n as f64) < x - 1.0 {
@@ -63,9 +103,9 @@ impl Mie {
             let n = order as f64;
             let psi_above = raise_psi(order, psi, psi_below);
             let chi_above = (2.0 * n + 1.0) * per_x * chi - chi_below;
-            let ratio = self.inside[order];
-            let electric = (per_m * per_m - 1.0) * ((n + 1.0) * per_x) - ratio * per_m;
-            let [a, b] = [electric, -m * ratio].map(|t| {
+            let ratio = lists.map(|list| self.inside[list][order]);
+            let electric = (per_m * per_m - 1.0) * ((n + 1.0) * per_x) - ratio[0] * per_m;
+            let [a, b] = [electric, -m * ratio[1]].map(|t| {
                 let numerator = t * psi + psi_above;
                 let denominator = numerator - Complex64::I * (t * chi + chi_above);
                 let scale = denominator.norm_sqr().recip();
@@ -85,6 +125,23 @@ impl Mie {
             asymmetry: if scattering > 0.0 { 2.0 * forward / scattering } else { 0.0 },
         }
     }
+}
+
+fn exp_m1(z: Complex64) -> Complex64 {
+    Complex64::new(
+        z.re.exp_m1() * z.im.cos() - 2.0 * (0.5 * z.im).sin().powi(2),
+        z.re.exp() * z.im.sin(),
+    )
+}
+
+fn real_ratios(out: &mut Vec<f64>, terms: usize, x: f64) {
+    let per_x = x.recip();
+    ratios(out, terms, x, |n, r| (per_x * n - r).recip());
+}
+
+fn complex_ratios(out: &mut Vec<Complex64>, terms: usize, z: Complex64) {
+    let per_z = z.inv();
+    ratios(out, terms, z.norm(), |n, r| (per_z * n - r).inv());
 }
 
 /// ψ(n+1)/ψ(n) for n up to `terms`, by downward recurrence from beyond the turning point `size`.

@@ -1,15 +1,19 @@
 //! Dust, as the opacity that it has at each wavelength.
 
+mod constants;
 mod grains;
 mod mie;
+mod sizes;
 mod table;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-pub use grains::{OpticalConstants, Scattering, Sizes};
+pub use constants::OpticalConstants;
+pub use grains::{Scattering, Shape};
 pub use mie::{Efficiencies, mie_sphere};
+pub use sizes::Sizes;
 
-use crate::error::{Invalid, require, require_positive};
+use crate::error::{Invalid, check_wavelengths, require, require_positive};
 use crate::quadrature::Quadrature;
 use table::Table;
 
@@ -56,18 +60,59 @@ impl Dust {
     /// They are interpolated log-log, held constant shortward of the table, and continued longward
     /// with the slope of its last octave, unless that rises.
     pub fn tabulated(rows: &[[f64; 3]]) -> Result<Self, Invalid> {
-        check_wavelengths(rows)?;
-        for (i, &[_, absorption, scattering]) in rows.iter().enumerate() {
-            require_positive("the absorption", absorption)
-                .and(require("the scattering", scattering, scattering >= 0.0, "zero or more"))
-                .map_err(|invalid| invalid.in_row(i))?;
-        }
-        Ok(Self::new(Table::new(rows.iter().map(|&[w, a, s]| [w, a, s, s]))))
+        let rows: Vec<[f64; 4]> = rows
+            .iter()
+            .map(|&[um, absorption, scattering]| [um, absorption, scattering, 0.0])
+            .collect();
+        Self::anisotropic(&rows, Scattering::Isotropic)
     }
 
-    /// Mie spheres of one material, with opacities in cm² per gram of dust.
-    pub fn spheres(material: &OpticalConstants, sizes: &Sizes, scattering: Scattering) -> Self {
-        Self::new(Table::new(grains::opacities(material, sizes, scattering)))
+    /// As [`Self::tabulated`], with the asymmetry g in a fourth column.
+    pub fn anisotropic(rows: &[[f64; 4]], scattering: Scattering) -> Result<Self, Invalid> {
+        check_wavelengths(rows)?;
+        for (i, &[_, absorption, scattering, g]) in rows.iter().enumerate() {
+            require_positive("the absorption", absorption)
+                .and(require("the scattering", scattering, scattering >= 0.0, "zero or more"))
+                .and(require("the asymmetry g", g, g.abs() <= 1.0, "between -1 and 1"))
+                .map_err(|invalid| invalid.in_row(i))?;
+        }
+        Ok(Self::new(Table::new(
+            rows.iter().map(|&[um, a, s, g]| [um, a, s, scattering.transport(s, g)]),
+        )))
+    }
+
+    /// Grains of one material, with opacities in cm² per gram of dust.
+    pub fn grains(
+        material: &OpticalConstants,
+        sizes: &Sizes,
+        shape: Shape,
+        scattering: Scattering,
+    ) -> Result<Self, Invalid> {
+        if let Shape::HollowSpheres { largest_void: void } = shape {
+            require(
+                "the largest void",
+                void,
+                void == 0.0 || (1e-6..=0.99).contains(&void),
+                "0, or between 1e-6 and 0.99",
+            )?;
+        }
+        Ok(Self::new(Table::new(grains::opacities(material, sizes, shape, scattering))))
+    }
+
+    /// Separate grains at one temperature, from each kind's share of the mass. The shares are
+    /// normalised to their sum, and the opacities must be in one unit.
+    pub fn mixture(parts: &[(f64, Self)]) -> Result<Self, Invalid> {
+        for (share, _) in parts {
+            require("a mass fraction", *share, *share >= 0.0, "zero or more")?;
+        }
+        let total: f64 = parts.iter().map(|part| part.0).sum();
+        require_positive("the sum of the mass fractions", total)?;
+        if let [(_, only)] = parts {
+            return Ok(only.clone());
+        }
+        let tables: Vec<_> =
+            parts.iter().map(|(share, dust)| (share / total, &dust.0.table)).collect();
+        Ok(Self::new(Table::sum(&tables)))
     }
 
     /// The absorption opacity.
@@ -97,18 +142,4 @@ impl Dust {
         known.push((ln_step, Arc::clone(&quadrature)));
         quadrature
     }
-}
-
-/// Checks that a table has two rows, and that its first column is positive and rises.
-fn check_wavelengths(rows: &[[f64; 3]]) -> Result<(), Invalid> {
-    require("the number of rows", rows.len() as f64, rows.len() >= 2, "at least 2")?;
-    let mut previous = f64::NEG_INFINITY;
-    for (i, &[wavelength_um, ..]) in rows.iter().enumerate() {
-        let rises = wavelength_um.ln() > previous;
-        require_positive("the wavelength", wavelength_um)
-            .and(require("the wavelength", wavelength_um, rises, "above the one before it"))
-            .map_err(|invalid| invalid.in_row(i))?;
-        previous = wavelength_um.ln();
-    }
-    Ok(())
 }

@@ -8,6 +8,17 @@ use crate::interpolate::interval;
 /// Stands for no scattering, as a share of the absorption, so that its logarithm exists.
 const NEGLIGIBLE: f64 = 1e-30;
 
+/// The ln λ at which grains' opacities are computed, from 0.01 µm to 1 m: closest among the infrared bands.
+pub(super) fn ln_wavelengths() -> impl Iterator<Item = f64> {
+    let next = |&ln: &f64| match ln.exp() {
+        1e6.. => None,
+        ..0.1 | 100.0.. => Some(ln + 0.1),
+        2.5..30.0 => Some(ln + 0.01),
+        _ => Some(ln + 0.025),
+    };
+    std::iter::successors(Some(0.01_f64.ln()), next)
+}
+
 /// Absorption, scattering and transport scattering against wavelength.
 #[derive(Debug)]
 pub(super) struct Table {
@@ -31,6 +42,28 @@ impl Table {
         let (from, to) = (table.ln_opacities(start), table.ln_opacities(end));
         table.tail_slopes = from_fn(|k| ((to[k] - from[k]) / (end - start)).clamp(-8.0, 0.0));
         table
+    }
+
+    /// The weighted sum of tables, at all their wavelengths.
+    pub(super) fn sum(parts: &[(f64, &Self)]) -> Self {
+        let mut all: Vec<f64> = parts
+            .iter()
+            .flat_map(|part| &part.1.ln_wavelength)
+            .copied()
+            .chain(ln_wavelengths())
+            .collect();
+        all.sort_by(f64::total_cmp);
+        all.dedup_by(|a, b| *a - *b < 1e-9);
+        Self::new(all.into_iter().map(|ln| {
+            let mut row = [ln.exp(), 0.0, 0.0, 0.0];
+            for (weight, table) in parts {
+                row[1..]
+                    .iter_mut()
+                    .zip(table.ln_opacities(ln))
+                    .for_each(|(sum, ln)| *sum += weight * ln.exp());
+            }
+            row
+        }))
     }
 
     pub(super) fn ln_opacities(&self, ln_wavelength: f64) -> [f64; 3] {

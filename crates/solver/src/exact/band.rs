@@ -152,7 +152,7 @@ impl<S: Simd> Band<S> {
         for (point, &per_kelvin) in self.points.iter_mut().zip(per_kelvin) {
             (point.b, point.b_by_ln_t) = self.planck.at(per_kelvin);
         }
-        self.starlight = self.planck.at(source.surface_k.recip()).0 * source.dilution;
+        self.starlight = self.planck.starlight(source.surface_k) * source.dilution;
     }
 
     /// Gives the tracer the source function, with its thermal and scattered parts weighted.

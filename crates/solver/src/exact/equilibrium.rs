@@ -1,6 +1,7 @@
 //! Radiative equilibrium: rays and Newton steps in turn.
 
 use super::band::{Band, Source};
+use super::element::WEIGHTS;
 use super::mesh::Mesh;
 use super::rays::Rays;
 use super::response::{Response, Unknowns};
@@ -11,6 +12,7 @@ use crate::estimate::Estimate;
 use crate::interpolate::ramp;
 use crate::lanes::{Lanes, Simd, SimdBase, simd, worst};
 use crate::model::{InnerEdge, Model};
+use crate::wind::Force;
 use crate::window::{Weights, Window};
 
 const MOST_ITERATIONS: usize = 100;
@@ -247,6 +249,34 @@ impl<S: Simd> Equilibrium<S> {
                 * (band.starlight - band.shadow * self.source.dilution * band.points[0].j);
         }
         sum.reduce_sum()
+    }
+
+    /// The flux-mean extinction at each node, from each wavelength's gains and losses on the way out.
+    #[simd]
+    pub(super) fn force(&self, simd: S, mesh: &Mesh, model: &Model) -> Force {
+        let mut push = Lanes::splat(simd, 0.0);
+        let mut gains = vec![push; mesh.nodes.len()];
+        for (band, weights) in self.bands.iter().zip(&self.weights) {
+            let weight = weights.flux * band.extinction();
+            push +=
+                weight * (band.starlight - band.shadow * self.source.dilution * band.points[0].j);
+            for (gain, point) in gains.iter_mut().zip(&band.points) {
+                *gain +=
+                    weight * band.absorption * (point.b - point.j - point.direct * band.starlight);
+            }
+        }
+        let (mut force, mut column, mut push) = (Force::default(), 0.0, push.reduce_sum());
+        let per_push = (self.source.dilution * model.dust_column).recip();
+        force.push(column, push * per_push);
+        for (k, interval) in mesh.intervals.iter().enumerate() {
+            let (masses, integral) = (&mesh.elements[k / 3].mass, &mesh.basis.integral[k % 3]);
+            for i in 0..4 {
+                push += integral[i] * masses[i] / WEIGHTS[i] * gains[k / 3 * 3 + i].reduce_sum();
+            }
+            column += interval.column;
+            force.push(column, push * per_push);
+        }
+        force
     }
 
     /// The largest relative departure of the flux from the star's, at any node.

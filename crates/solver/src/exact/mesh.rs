@@ -6,6 +6,7 @@ use super::element::{Basis, NODES, WEIGHTS};
 use crate::estimate::Estimate;
 use crate::interpolate::{hermite, root};
 use crate::model::Model;
+use crate::profile::Profile;
 use crate::quadrature::Quadrature;
 
 /// The last element takes what is left of the coordinate, so that results change smoothly as
@@ -51,7 +52,7 @@ pub(super) struct Mesh {
 
 /// The coordinate in which elements are one wide.
 struct Coordinate<'a> {
-    model: &'a Model,
+    profile: &'a Profile,
     fineness: f64,
     ln_outer: f64,
     per_column: f64,
@@ -62,15 +63,15 @@ struct Coordinate<'a> {
     outer_depth: f64,
     /// About how many e-folds starlight must fade before the dust's own light takes over the heating.
     contrast: f64,
+    /// How far the density index between the present corners lies outside 0 to 3.
+    steepness: f64,
 }
 
 impl Coordinate<'_> {
     /// Its value at x = ln r, and its slope. The constants minimise the worst error over random shells.
     fn at(&self, x: f64) -> (f64, f64) {
-        let (density, span, r) = (&self.model.shell.density, self.ln_outer, x.exp());
-        let (below, above) =
-            (density.column(0.0, x) * self.per_column, density.column(x, span) * self.per_column);
-        let rate = density.at(x) * r * self.per_column;
+        let (span, r, (below, above, rate)) = (self.ln_outer, x.exp(), self.profile.split(x));
+        let [below, above, rate] = [below, above, rate].map(|column| column * self.per_column);
         let (inner, outer) = (self.inner_depth, self.outer_depth);
         // Each term is a weight times the logarithm of something that grows at a known rate.
         let terms = [
@@ -85,7 +86,8 @@ impl Coordinate<'_> {
         let add = |(value, slope): (f64, f64), (weight, size, growth): (f64, f64, f64)| {
             (value + weight * size.ln(), slope + weight * growth / size)
         };
-        let (value, slope) = terms.into_iter().fold((0.3 * x / span, 0.3 / span), add);
+        let even = 0.3 / span + 0.4 * self.steepness;
+        let (value, slope) = terms.into_iter().fold((even * x, even), add);
         // The temperature drops sharply where the starlight runs out.
         let (weight, front) = (6.5 * self.contrast, 10.0 + inner * below);
         (
@@ -109,17 +111,18 @@ impl Mesh {
     ) {
         let shell = &model.shell;
         let [starlight, dust_light, cold_light] = [
-            0.75 * estimate.surface_k,
+            0.75 * estimate.surface_k * model.star.colour_k() / model.star.temperature_k,
             estimate.inner_k,
             estimate.inner_k / shell.thickness.sqrt(),
         ]
         .map(|kelvin| quadrature.planck_means(kelvin).1);
         let inner_depth = starlight * model.dust_column;
-        let coordinate = Coordinate {
-            model,
+        let mut coordinate = Coordinate {
+            profile: &model.profile,
+            steepness: 0.0,
             fineness,
-            ln_outer: shell.thickness.ln(),
-            per_column: shell.column().recip(),
+            ln_outer: model.profile.ln_outer(),
+            per_column: model.profile.total(0.0).recip(),
             star: if model.star.finite {
                 0.95 * (2.0 * estimate.dilution.sqrt()).tanh()
             } else {
@@ -130,26 +133,35 @@ impl Mesh {
                 + 2.0 * cold_light * model.dust_column,
             contrast: (starlight / dust_light).ln_1p(),
         };
-        let ((start, mut slope), (end, end_slope)) =
-            (coordinate.at(0.0), coordinate.at(coordinate.ln_outer));
-        let count = (end - start - THINNEST).ceil().max(1.0) as usize;
         self.nodes.clear();
         self.intervals.clear();
         self.elements.clear();
         self.nodes.push(Node { ln_r: 0.0, radius: 1.0, mass: 0.0 });
+        for pair in model.profile.corners.windows(2) {
+            let index = (pair[0][1] - pair[1][1]) / (pair[1][0] - pair[0][0]);
+            coordinate.steepness = ((index - 1.5).abs() - 1.5).max(0.0);
+            self.extend(&coordinate, pair[0][0], pair[1][0]);
+        }
+    }
+
+    /// Adds the elements between two corners of the density.
+    fn extend(&mut self, coordinate: &Coordinate, ln_start: f64, ln_end: f64) {
+        let ((start, mut slope), (end, end_slope)) =
+            (coordinate.at(ln_start), coordinate.at(ln_end));
+        let count = (end - start - THINNEST).ceil().max(1.0) as usize;
         for element in 0..count {
             let (from, is_last) = (start + element as f64, element + 1 == count);
             let half_width = 0.5 * if is_last { end - from } else { 1.0 };
             // ln r at the nodes, and its derivative by ξ.
-            let mut ln_r = [self.nodes[3 * element].ln_r; 4];
+            let mut ln_r = [self.nodes[self.nodes.len() - 1].ln_r; 4];
             let mut rates = [half_width / slope; 4];
             for i in 1..4 {
                 let target = from + half_width * (1.0 + NODES[i]);
                 let guess = ln_r[i - 1] + rates[i - 1] * (NODES[i] - NODES[i - 1]);
                 if is_last && i == 3 {
-                    (ln_r[i], slope) = (coordinate.ln_outer, end_slope);
+                    (ln_r[i], slope) = (ln_end, end_slope);
                 } else {
-                    ln_r[i] = root(ln_r[i - 1], coordinate.ln_outer, guess, |x| {
+                    ln_r[i] = root(ln_r[i - 1], ln_end, guess, |x| {
                         let value;
                         (value, slope) = coordinate.at(x);
                         (value - target, slope)
@@ -157,12 +169,12 @@ impl Mesh {
                 }
                 rates[i] = half_width / slope;
             }
-            self.push(&coordinate, ln_r, rates);
+            self.push(coordinate, ln_r, rates);
         }
     }
 
     fn push(&mut self, coordinate: &Coordinate, ln_r: [f64; 4], rates: [f64; 4]) {
-        let density = &coordinate.model.shell.density;
+        let density = coordinate.profile;
         let (radius, densities) = (ln_r.map(f64::exp), ln_r.map(|x| density.at(x)));
         let mut column = 0.0;
         for k in 0..3 {

@@ -12,6 +12,7 @@ pub(crate) mod kernels;
 mod mesh;
 mod rays;
 mod response;
+mod sky;
 mod spectrum;
 mod trace;
 
@@ -24,10 +25,12 @@ use trace::Tracer;
 
 use crate::error::Failure;
 use crate::estimate::Estimate;
+use crate::image::Image;
 use crate::lanes::Simd;
 use crate::model::Model;
 use crate::settings::{Accuracy, Settings};
 use crate::solution::{Parts, Solution};
+use crate::wind::Force;
 use crate::window::Window;
 
 /// What an accuracy level means.
@@ -117,8 +120,25 @@ impl<S: Simd> Exact<S> {
             },
             iterations,
             flux_error: equilibrium.flux_error(simd, &geometry.mesh),
-            caveat: None,
             has_elements: true,
+            ..Solution::default()
         })
+    }
+
+    /// What drives a wind, after [`Self::solve`].
+    pub(crate) fn force(&self, model: &Model) -> Force {
+        self.equilibrium.force(self.simd, &self.geometry.mesh, model)
+    }
+
+    /// After [`Self::solve`] with the same model and settings.
+    pub(crate) fn image(
+        &mut self,
+        model: &Model,
+        settings: &Settings,
+        wavelength_um: f64,
+    ) -> Image {
+        let Self { simd, window, geometry, equilibrium, tracer, band } = self;
+        let settled = Settled { model, window, geometry, equilibrium };
+        settled.image(*simd, (band, tracer), Resolution::of(settings).retrace, wavelength_um)
     }
 }

@@ -41,18 +41,11 @@ impl<S: Simd> Settled<'_, S> {
         mut parts: Option<&mut Parts>,
     ) -> Vec<f64> {
         let Geometry { mesh, rays, .. } = self.geometry;
-        let (zero, per_flux) = (Lanes::splat(simd, 0.0), self.equilibrium.source.dilution.recip());
+        let zero = Lanes::splat(simd, 0.0);
         let mut sed = Vec::with_capacity(wavelengths_um.len());
         for chunk in wavelengths_um.chunks(LANES) {
             self.solve(padded(simd, chunk), band, tracer, retrace);
-            let (direct, diffuse) = band.emergent(mesh);
-            let (direct, diffuse) = (direct * per_flux, diffuse * per_flux);
-            let direct = direct.simd_lt(DARK).select(zero, direct);
-            let diffuse = if self.model.dust_column > 0.0 {
-                diffuse.simd_lt(DARK).select(zero, diffuse)
-            } else {
-                zero
-            };
+            let (direct, diffuse) = self.emergent(band);
             sed.extend_from_slice(&(direct + diffuse).as_slice()[..chunk.len()]);
             if let Some(parts) = parts.as_deref_mut() {
                 // The rays give the shares; the moment equation, which conserves flux, their sum.
@@ -73,6 +66,22 @@ impl<S: Simd> Settled<'_, S> {
             }
         }
         sed
+    }
+
+    /// λF_λ/F of the direct and the diffuse light in a solved band.
+    #[inline(always)]
+    pub(super) fn emergent(&self, band: &Band<S>) -> (Lanes<S>, Lanes<S>) {
+        let (zero, per_flux) =
+            (Lanes::splat(band.escape.simd, 0.0), self.equilibrium.source.dilution.recip());
+        let (direct, diffuse) = band.emergent(&self.geometry.mesh);
+        let (direct, diffuse) = (direct * per_flux, diffuse * per_flux);
+        let direct = direct.simd_lt(DARK).select(zero, direct);
+        let diffuse = if self.model.dust_column > 0.0 {
+            diffuse.simd_lt(DARK).select(zero, diffuse)
+        } else {
+            zero
+        };
+        (direct, diffuse)
     }
 
     /// Leaves the radiation at eight wavelengths in `band`.
@@ -116,7 +125,7 @@ impl<S: Simd> Settled<'_, S> {
         let mut stencils = [(0, [0.0; 4]); LANES];
         let (mut lowest, mut highest) = (usize::MAX, 0);
         for (lane, stencil) in stencils.iter_mut().enumerate() {
-            *stencil = self.window.stencil(wavelength_um[lane]);
+            *stencil = self.window.stencil(wavelength_um[lane].ln());
             (lowest, highest) = (lowest.min(stencil.0), highest.max(stencil.0 + 3));
         }
         for node in lowest..=highest {

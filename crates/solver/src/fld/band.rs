@@ -64,7 +64,7 @@ pub(super) struct Row<S: Simd> {
 pub(super) struct Band<S: Simd> {
     pub(super) planck: Planck<S>,
     pub(super) absorption: Lanes<S>,
-    scattering: Lanes<S>,
+    pub(super) scattering: Lanes<S>,
     pub(super) floor: Lanes<S>,
     pub(super) nodes: Vec<Node<S>>,
     pub(super) rows: Vec<Row<S>>,
@@ -109,7 +109,7 @@ impl<S: Simd> Band<S> {
     pub(super) fn tune(&mut self, optics: Optics<S>, edges: &Edges, inner_k: f64) {
         let Optics { planck, absorption, scattering } = optics;
         (self.planck, self.absorption, self.scattering) = (planck, absorption, scattering);
-        let starlight = planck.at(edges.surface_k.recip()).0 * edges.dilution;
+        let starlight = planck.starlight(edges.surface_k) * edges.dilution;
         self.floor = starlight.max(planck.at(inner_k.recip()).0) * FLOOR;
         self.nodes.clear();
     }
@@ -200,7 +200,7 @@ impl<S: Simd> Band<S> {
     /// The starlight that enters the shell, less what falls back on the star (eq. 20).
     #[inline(always)]
     pub(super) fn inflow_at(&self, edges: &Edges) -> Lanes<S> {
-        self.planck.at(edges.surface_k.recip()).0 * edges.dilution
+        self.planck.starlight(edges.surface_k) * edges.dilution
     }
 
     /// Linearises about the present j and b, and eliminates outward. With `ROWS`, fills `rows`.

@@ -9,6 +9,7 @@ use crate::interpolate::subdivide;
 use crate::lanes::{Lanes, Simd, SimdBase, simd, worst};
 use crate::model::{InnerEdge, Model};
 use crate::settings::OuterBoundary;
+use crate::wind::Force;
 use crate::window::{Weights, Window};
 
 /// The unknowns other than radiation.
@@ -152,6 +153,27 @@ impl<S: Simd> Equilibrium<S> {
         Outcome { converged: false, iterations: most, flux_error }
     }
 
+    /// The flux-mean extinction at the inner edge and at each cell's outer wall.
+    #[simd]
+    pub(super) fn force(&self, simd: S, cells: &[Cell], model: &Model) -> Force {
+        let mut force = Force::default();
+        for wall in 0..=cells.len() {
+            let (mut push, mut flux) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, 0.0));
+            for (band, weights) in self.bands.iter().zip(&self.weights) {
+                let share = weights.flux
+                    * if wall == 0 { band.inflow } else { band.rows[wall - 1].flux.value };
+                (push, flux) = (push + share * (band.absorption + band.scattering), flux + share);
+            }
+            let column = if wall == 0 {
+                0.0
+            } else {
+                1.0 - cells[wall - 1].column_above + cells[wall - 1].column_to_wall
+            };
+            force.push(column, push.reduce_sum() / (flux.reduce_sum() * model.dust_column));
+        }
+        force
+    }
+
     fn emit(&mut self, simd: S, cells: &[Cell]) {
         self.per_kelvin.clear();
         self.per_kelvin.extend(self.state.ln_t.iter().map(|ln_t| (-ln_t).exp()));
@@ -277,7 +299,7 @@ mod tests {
         let quadrature = model.dust.quadrature(0.35);
         let estimate = Estimate::new(model, &quadrature).unwrap();
         let (mut meshes, mut equilibrium) = (Meshes::default(), Equilibrium::new());
-        meshes.build(&model.shell, estimate.starlight_depth, 32, 5);
+        meshes.build(&model.profile, estimate.starlight_depth, 32, 5);
         let mut window = Window::default();
         window.select(&quadrature, &estimate, model).unwrap();
         equilibrium.start(

@@ -1,7 +1,7 @@
 //! Nested radial meshes, each with twice the intervals of the one before.
 
 use crate::interpolate::{hermite, root};
-use crate::model::Shell;
+use crate::profile::Profile;
 
 /// How fast the mean that gives ζ(R) forgets a layer, per unit of ln r, in a transparent shell.
 const SURFACE_MEMORY: f64 = 8.0;
@@ -48,8 +48,8 @@ impl Meshes {
     }
 
     /// Builds `count` meshes, the first of at least `intervals`. `depth` is the shell's for starlight.
-    pub(super) fn build(&mut self, shell: &Shell, depth: f64, intervals: usize, count: usize) {
-        self.place_knots(shell, depth, intervals);
+    pub(super) fn build(&mut self, profile: &Profile, depth: f64, intervals: usize, count: usize) {
+        self.place_knots(profile, depth, intervals);
         let between = 1 << (count - 1);
         self.ln_r.clear();
         for pair in self.knots.windows(2) {
@@ -59,11 +59,10 @@ impl Meshes {
             let at = |i: usize| hermite([pair[0].0, pair[1].0], slopes, i as f64 / between as f64);
             self.ln_r.extend((0..between).map(at));
         }
-        self.ln_r.push(shell.thickness.ln());
-        let per_column = shell.column().recip();
+        self.ln_r.push(profile.ln_outer());
+        let per_column = profile.total(0.0).recip();
         self.columns.clear();
-        self.columns
-            .extend(self.ln_r.windows(2).map(|w| shell.density.column(w[0], w[1]) * per_column));
+        self.columns.extend(self.ln_r.windows(2).map(|w| profile.column(w[0], w[1]) * per_column));
 
         if self.levels.len() < count {
             self.levels.resize_with(count, Vec::new);
@@ -76,12 +75,12 @@ impl Meshes {
     /// Puts two knots in each interval of the coarsest mesh. They are even in a coordinate that
     /// follows ln r, the skin that starlight heats, the depth below the surface at short and at
     /// long wavelengths, and the column itself. Its constants minimise the error over random shells.
-    fn place_knots(&mut self, shell: &Shell, depth: f64, intervals: usize) {
-        let ln_outer = shell.thickness.ln();
-        let scale = depth / shell.column();
+    fn place_knots(&mut self, profile: &Profile, depth: f64, intervals: usize) {
+        let ln_outer = profile.ln_outer();
+        let scale = depth / profile.total(0.0);
         let coordinate = |x: f64| {
-            let below = scale * shell.density.column(0.0, x);
-            let above = scale * shell.density.column(x, ln_outer);
+            let (below, above, rate) = profile.split(x);
+            let (below, above) = (scale * below, scale * above);
             let value = x + 2.0 * (below / 0.375).ln_1p()
                 - 2.0 * (above / 0.2).ln_1p()
                 - 4.0 * (above / 15.0).ln_1p()
@@ -90,7 +89,7 @@ impl Meshes {
                 + 2.0 / (0.2 + above)
                 + 4.0 / (15.0 + above)
                 + 10.0 / (depth + 8.0);
-            (value, 1.0 + per_depth * scale * shell.density.at(x) * x.exp())
+            (value, 1.0 + per_depth * scale * rate)
         };
         let (first, last) = (coordinate(0.0), coordinate(ln_outer));
         // Only deep shells get more intervals, so that for the rest the mesh changes without jumps.

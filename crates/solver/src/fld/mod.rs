@@ -24,6 +24,7 @@ use crate::lanes::Simd;
 use crate::model::Model;
 use crate::settings::{Accuracy, Settings};
 use crate::solution::Solution;
+use crate::wind::Force;
 use crate::window::Window;
 
 /// What an accuracy level means.
@@ -89,7 +90,7 @@ impl<S: Simd> Newton<S> {
         let quadrature = model.dust.quadrature(wavelength_step);
         let estimate = Estimate::new(model, &quadrature)?;
         self.window.select(&quadrature, &estimate, model)?;
-        self.meshes.build(&model.shell, estimate.starlight_depth, intervals, levels + 1);
+        self.meshes.build(&model.profile, estimate.starlight_depth, intervals, levels + 1);
 
         let equilibrium = &mut self.equilibrium;
         let mut cells = self.meshes.level(0);
@@ -130,10 +131,17 @@ impl<S: Simd> Newton<S> {
             surface_temperature_k: state.edges.surface_k,
             iterations,
             flux_error: outcome.flux_error,
-            parts: None,
-            caveat: None,
-            has_elements: false,
+            ..Solution::default()
         })
+    }
+
+    /// What drives a wind, after [`Self::solve`] with the same settings.
+    pub(crate) fn force(&self, model: &Model, settings: &Settings) -> Force {
+        self.equilibrium.force(
+            self.simd,
+            self.meshes.level(Resolution::of(settings).levels - 1),
+            model,
+        )
     }
 }
 

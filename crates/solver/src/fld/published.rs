@@ -63,7 +63,8 @@ impl Grid {
         let dx = shell.thickness.ln() / (CELLS - 2) as f64;
         let cell_x = (0..CELLS).map(|i| (i as f64 - 0.5) * dx);
         let wall_x = (0..CELLS - 1).map(|i| i as f64 * dx);
-        let density = |x: f64| shell.density.at(x) / shell.column();
+        let column = model.profile.total(0.0);
+        let density = |x: f64| model.profile.at(x) / column;
         Self {
             dx,
             cell_r: cell_x.clone().map(f64::exp).collect(),
@@ -345,6 +346,9 @@ pub(crate) fn solve(
     wavelengths_um: &[f64],
 ) -> Result<Solution, Failure> {
     const SWEEPS_BETWEEN_TESTS: usize = 50;
+    if model.star.spectrum.is_some() {
+        return Err(Failure::OutOfRange("the published scheme has black-body stars only"));
+    }
     let estimate = Estimate::new(model, &model.dust.quadrature(0.3))?;
     let mut envelope = Envelope::new(model, &estimate);
     let (mut iterations, mut flux_error) = (0, f64::INFINITY);
@@ -375,11 +379,10 @@ pub(crate) fn solve(
         surface_temperature_k: envelope.surface_k,
         iterations,
         flux_error,
-        parts: None,
- has_elements: false,
         caveat: (first_cell > 1.0).then_some(
             "the published scheme's first cell is opaque to starlight, so the inner edge is not resolved; \
              the default scheme resolves it",
         ),
+ ..Solution::default()
     })
 }
