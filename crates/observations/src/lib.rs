@@ -11,7 +11,7 @@ mod table;
 mod text;
 
 pub use distance::parse_distance_kpc;
-pub use opacities::read_opacities;
+pub use opacities::*;
 pub use photometry::{Limit, Measurement, Photometry, read_photometry};
 pub use text::decode;
 
