@@ -2,6 +2,7 @@
 
 mod commands;
 mod flags;
+mod reading;
 mod summary;
 mod terminal;
 

@@ -3,24 +3,18 @@
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
-use dustfit_driver::{
-    self as driver, Error, Estimate, FitOptions, Fits, Models, Observations, Status,
-};
+use dustfit_driver::{self as driver, Error, Estimate, FitOptions, Fits, Models, Status};
 
 use crate::flags::{Changes, Threads};
+use crate::reading::Reading;
 use crate::summary::{line, number, plain, present};
 use crate::terminal::{Bar, tell, wrote};
 
 #[derive(Args)]
 #[command(group(ArgGroup::new("models").required(true).args(["model", "grid"])))]
 pub struct Fit {
-    /// Tables with the columns wavelength_um, flux_jy and error_jy
-    #[arg(required = true, value_name = "FILE")]
-    pub files: Vec<PathBuf>,
-
-    /// The distance, with its unit: 50kpc, 400pc, 6.9Mpc
-    #[arg(long, allow_hyphen_values = true)]
-    pub distance: Option<String>,
+    #[command(flatten)]
+    pub reading: Reading,
 
     /// Fit the numbers of a model file that are written {"free": [low, high]}
     #[arg(long, value_name = "FILE")]
@@ -47,8 +41,7 @@ pub struct Fit {
 
 pub fn run(command: &Fit, json: bool) -> Result<String, Error> {
     let mut options = FitOptions::default();
-    options.distance_kpc =
-        command.distance.as_deref().map(driver::parse_distance_kpc).transpose()?;
+
     options.assignments.clone_from(&command.changes.assignments);
     options.seed = command.seed;
     let models = match (&command.model, &command.grid) {
@@ -56,8 +49,7 @@ pub fn run(command: &Fit, json: bool) -> Result<String, Error> {
         (_, Some(file)) => Models::Grid(file),
         (None, None) => unreachable!("clap requires one of them"),
     };
-    let observations = Observations::read(&command.files)?;
-    observations.notes().iter().for_each(|note| tell("note", note));
+    let observations = command.reading.read()?;
     command.threads.start();
     let fits = driver::fit(&observations, models, &options, &Bar::new("stars"))?;
     for fit in &fits.sources {

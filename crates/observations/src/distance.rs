@@ -1,11 +1,16 @@
 //! Distances with their unit.
 
 use crate::Problem;
+use crate::units::Unit;
 
-/// Reads `50kpc`, `50000 pc` or `0.05 Mpc`. A bare number is refused.
+/// Reads `50kpc`, `50000 pc`, `0.05 Mpc` or a parallax such as `2.5mas`. A bare number is refused.
 pub fn parse_distance_kpc(text: &str) -> Result<f64, Problem> {
     let refuse = |cause: String| {
-        Problem::new(None, cause, "give a positive number and pc, kpc or Mpc, as in 50kpc")
+        Problem::new(
+            None,
+            cause,
+            "give a positive number and pc, kpc or Mpc, as in 50kpc, or a parallax, as in 2.5mas",
+        )
     };
     let number = text.trim().trim_end_matches(char::is_alphabetic);
     let unit = &text.trim()[number.len()..];
@@ -13,13 +18,12 @@ pub fn parse_distance_kpc(text: &str) -> Result<f64, Problem> {
         .trim()
         .parse()
         .map_err(|_| refuse(format!("{text:?} does not start with a number")))?;
-    let kpc = match unit.to_lowercase().as_str() {
-        "pc" => value / 1e3,
-        "kpc" => value,
-        "mpc" => value * 1e3,
-        "" => return Err(refuse(format!("the distance {text:?} has no unit"))),
-        _ => return Err(refuse(format!("{unit:?} is not a known unit of distance"))),
-    };
+    if unit.is_empty() {
+        return Err(refuse(format!("the distance {text:?} has no unit")));
+    }
+    let kpc = Unit::parse(unit)
+        .and_then(|unit| unit.distance_kpc(value))
+        .ok_or_else(|| refuse(format!("{unit:?} is not a known unit of distance")))?;
     if kpc > 0.0 && kpc.is_finite() {
         Ok(kpc)
     } else {
@@ -33,12 +37,13 @@ mod tests {
 
     #[test]
     fn units_agree_and_nonsense_is_refused() {
-        for text in ["50kpc", " 50 kpc ", "50000 pc", "5e4pc", "0.05 Mpc", "50KPC"] {
+        for text in ["50kpc", " 50 kpc ", "50000 pc", "5e4pc", "0.05 Mpc", "50KPC", "0.02mas"] {
             assert_eq!(parse_distance_kpc(text), Ok(50.0), "{text}");
         }
-        for text in
-            ["50", "kpc", "", "-5kpc", "0pc", "50 ly", "nan kpc", "inf pc", "1e999kpc", "5,0kpc"]
-        {
+        for text in [
+            "50", "0mas", "5 um", "kpc", "", "-5kpc", "0pc", "50 ly", "nan kpc", "inf pc",
+            "1e999kpc", "5,0kpc",
+        ] {
             assert!(parse_distance_kpc(text).is_err(), "{text}");
         }
     }

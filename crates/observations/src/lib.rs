@@ -1,18 +1,51 @@
 //! Tables as people save them, turned into clean numbers. Internal to dustfit: its interface
 //! changes without notice.
 //!
-//! [`decode`] makes text of bytes, [`read_photometry`] and [`read_opacities`] make rows of text,
-//! and each refusal is a [`Problem`].
+//! [`read_observations`] makes a [`Reading`] of a file's bytes, and a [`Gathering`] joins readings
+//! into [`Star`]s of [`Measurement`]s. [`read_filter`] and [`read_opacities`] read users' other
+//! tables. Each refusal is a [`Problem`].
 
-mod distance;
-mod opacities;
-mod photometry;
-mod table;
+// From bytes to columns of cells.
+mod cells;
+mod formats;
+mod frame;
+mod limits;
 mod text;
 
+// From columns to their meaning.
+mod distance;
+mod heading;
+mod labels;
+mod layout;
+mod options;
+mod units;
+
+// From rows to stars.
+mod flags;
+mod gathering;
+mod measurement;
+mod notes;
+mod plausible;
+mod reading;
+mod review;
+mod rows;
+mod spectra;
+
+// Other tables.
+mod filters;
+mod opacities;
+mod table;
+
 pub use distance::parse_distance_kpc;
+pub use filters::{FilterOptions, read_filter};
+pub use gathering::Gathering;
+pub use limits::MOST_BYTES;
+pub use measurement::{Exclusion, Limit, Measurement, Resolution, Star};
+pub use notes::Notes;
 pub use opacities::*;
-pub use photometry::{Limit, Measurement, Photometry, read_photometry};
+pub use options::Options;
+pub use reading::{Reading, read_observations};
+pub use review::{Combined, combine};
 pub use text::decode;
 
 /// Why input was refused.
@@ -27,7 +60,8 @@ pub struct Problem {
 }
 
 impl Problem {
-    fn new(
+    /// A problem at a line, or with `None`, in the file as a whole.
+    pub fn new(
         line: impl Into<Option<usize>>,
         cause: impl Into<String>,
         remedy: impl Into<String>,

@@ -1,6 +1,8 @@
-//! Text split into a header and rows, whatever separates the cells.
+//! A small table with known columns, split into a header and rows whatever separates the cells.
 
 use crate::Problem;
+use crate::cells::{self, Separator, separator, split};
+use crate::text::words;
 
 /// Words that name a unit other than µm and Jy, in lower case.
 const OTHER_UNITS: &[&str] = &[
@@ -41,36 +43,7 @@ pub(crate) struct Table<'a> {
     pub(crate) rows: Vec<Row>,
     /// Comments, and any title above the header, with their line numbers.
     remarks: Vec<(usize, &'a str)>,
-    /// `None` for blanks.
-    separator: Option<u8>,
-}
-
-/// The runs of letters and digits, in lower case, with µ as u.
-fn words(text: &str) -> Vec<String> {
-    let text = text.to_lowercase().replace(['µ', 'μ'], "u");
-    text.split(|c: char| !c.is_alphanumeric())
-        .filter(|word| !word.is_empty())
-        .map(String::from)
-        .collect()
-}
-
-/// The separator of a line. Commas come last, since they may be decimal marks.
-fn separator(line: &str) -> Option<u8> {
-    let unquoted: String = line.split('"').step_by(2).collect();
-    (*b"\t;|,").into_iter().find(|&c| unquoted.trim().contains(char::from(c)))
-}
-
-fn split(line: &str, separator: Option<u8>) -> Vec<String> {
-    let line = if separator.is_some() { line.into() } else { line.trim().replace('\t', " ") };
-    let mut reader = csv::ReaderBuilder::new()
-        .has_headers(false)
-        .delimiter(separator.unwrap_or(b' '))
-        .buffer_capacity(line.len() + 1)
-        .from_reader(line.as_bytes());
-    // One line of valid text is always one record.
-    let record = reader.records().next().and_then(Result::ok).unwrap_or_default();
-    let cells = record.iter().filter(|cell| separator.is_some() || !cell.is_empty());
-    cells.map(|cell| cell.trim().trim_matches('"').to_owned()).collect()
+    separator: Separator,
 }
 
 impl<'a> Table<'a> {
@@ -148,18 +121,11 @@ impl<'a> Table<'a> {
         name: &str,
     ) -> Result<Option<f64>, Problem> {
         let cell = column.and_then(|column| row.cells.get(column)).map_or("", String::as_str);
-        if matches!(
-            cell.to_lowercase().as_str(),
-            "" | "-" | "--" | "nan" | "na" | "n/a" | "#n/a" | "null" | "none"
-        ) {
+        if cells::is_missing(cell) {
             return Ok(None);
         }
-        let mut text = cell.replace('\u{2212}', "-").replace(['d', 'D'], "e");
-        if self.separator != Some(b',') {
-            text = text.replace(',', ".");
-        }
-        match text.parse::<f64>() {
-            Ok(value) if value.is_finite() => Ok(Some(value)),
+        match cells::number(cell) {
+            Some(value) if !(self.separator == Some(b',') && cell.contains(',')) => Ok(Some(value)),
             _ => Err(Problem::new(
                 row.line,
                 format!("the {name} {cell:?} is not a number"),

@@ -58,6 +58,11 @@ impl Curve {
         self.detector
     }
 
+    /// The same points, taken as the response to something else.
+    pub fn declared(self, detector: Detector) -> Self {
+        Self { detector, ..self }
+    }
+
     /// Where a flat F_ν and a flat F_λ that give the same signal cross.
     pub fn pivot_um(&self) -> f64 {
         self.mean(|um| um * um).sqrt()

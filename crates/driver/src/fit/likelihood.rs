@@ -32,11 +32,11 @@ pub(super) struct Likelihood {
 
 /// The variance of ln flux, or why a measurement cannot be used.
 pub(super) fn variance(measurement: &Measurement, error_floor: f64) -> Result<f64, &'static str> {
-    if measurement.flux_jy <= 0.0 {
+    if measurement.flux_jy() <= 0.0 {
         return Err("the flux is not positive");
     }
-    let variance =
-        (measurement.error_jy.unwrap_or(0.0) / measurement.flux_jy).powi(2) + error_floor.powi(2);
+    let variance = (measurement.error_jy().unwrap_or(0.0) / measurement.flux_jy()).powi(2)
+        + error_floor.powi(2);
     match variance {
         ..1e-24 => Err("there is no error, and fit.error_floor is 0"),
         1e100.. => Err("the error is beyond all proportion to the flux"),
@@ -46,18 +46,18 @@ pub(super) fn variance(measurement: &Measurement, error_floor: f64) -> Result<f6
 
 impl Likelihood {
     pub(super) fn new(measurements: &[Measurement], error_floor: f64) -> Self {
-        let mut wavelengths_um: Vec<f64> = measurements.iter().map(|m| m.wavelength_um).collect();
+        let mut wavelengths_um: Vec<f64> = measurements.iter().map(|m| m.wavelength_um()).collect();
         wavelengths_um.sort_by(f64::total_cmp);
         wavelengths_um.dedup();
         let mut likelihood = Self { wavelengths_um, terms: Vec::new(), scatter: 0.0 };
         for m in measurements {
             if let Ok(variance) = variance(m, error_floor) {
-                let ln_flux = m.flux_jy.ln() - unit_flux_jy(m.wavelength_um).ln();
+                let ln_flux = m.flux_jy().ln() - unit_flux_jy(m.wavelength_um()).ln();
                 likelihood.terms.push(Term {
                     wavelength: likelihood.position(m),
                     ln_flux,
                     variance,
-                    limit: m.limit,
+                    limit: m.limit(),
                 });
             }
         }
@@ -66,7 +66,7 @@ impl Likelihood {
 
     /// Where a measurement's wavelength is in an SED.
     pub(super) fn position(&self, measurement: &Measurement) -> usize {
-        self.wavelengths_um.partition_point(|&um| um < measurement.wavelength_um)
+        self.wavelengths_um.partition_point(|&um| um < measurement.wavelength_um())
     }
 
     /// Detections whose errors are small enough to say something.

@@ -75,7 +75,7 @@ pub fn fit(
     {
         let remedy = "give --distance 50kpc, a distance_kpc column, or observer.distance_kpc in the model file";
         return Err(Error::input(
-            &source.place,
+            observations.place(source),
             format!("{} has no distance", source.name),
             remedy,
         ));
@@ -85,7 +85,7 @@ pub fn fit(
     for source in &observations.sources {
         if progress.is_cancelled() {
             return Err(Error::job(
-                &source.place,
+                observations.place(source),
                 "the fit was interrupted, and nothing was written",
                 "run the command again",
             ));
@@ -97,7 +97,7 @@ pub fn fit(
             None => scan_ranges(&job.space, &job.likelihood, options.seed),
         };
         if job.run(&starts).is_none() {
-            let error = job.fail();
+            let error = job.fail(&observations.place(source));
             first_failure.get_or_insert(error);
         }
         sources.push(job.fit);
@@ -164,11 +164,11 @@ impl<'a> Job<'a> {
         }
         let total = source.measurements.len();
         let point = |m: &Measurement| FittedPoint {
-            wavelength_um: m.wavelength_um,
-            band: m.band.clone(),
-            flux_jy: m.flux_jy,
-            error_jy: m.error_jy,
-            limit: m.limit.map(|limit| if limit == Limit::Upper { "upper" } else { "lower" }),
+            wavelength_um: m.wavelength_um(),
+            band: m.band().map(String::from),
+            flux_jy: m.flux_jy(),
+            error_jy: m.error_jy(),
+            limit: m.limit().map(|limit| if limit == Limit::Upper { "upper" } else { "lower" }),
             used: variance(m, error_floor).is_ok(),
             model_jy: None,
         };
@@ -197,7 +197,7 @@ impl<'a> Job<'a> {
     }
 
     /// Marks the fit as failed, and gives the error for a run with no other star.
-    fn fail(&mut self) -> Error {
+    fn fail(&mut self, place: &str) -> Error {
         let has_data = self.likelihood.detections() > 0;
         let (cause, remedy) = if has_data {
             (
@@ -216,7 +216,7 @@ impl<'a> Job<'a> {
         if has_data {
             Error::job(&self.space.plan.spec.origin, cause, remedy)
         } else {
-            Error::input(&self.source.place, cause, remedy)
+            Error::input(place, cause, remedy)
         }
     }
 
@@ -261,7 +261,7 @@ impl<'a> Job<'a> {
             wavelengths_um.into_iter().zip(curve).map(|(um, sed)| (um, flux_jy(um, sed))).collect();
         for (point, m) in fit.points.iter_mut().zip(&self.source.measurements) {
             point.model_jy =
-                Some(flux_jy(m.wavelength_um, trial.solution.sed[self.likelihood.position(m)]));
+                Some(flux_jy(m.wavelength_um(), trial.solution.sed[self.likelihood.position(m)]));
         }
         fit.extra_scatter = std::mem::take(&mut self.likelihood.scatter);
         fit.chi2 = Some(self.likelihood.chi2(&trial.solution.sed, trial.ln_scale()));

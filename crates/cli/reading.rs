@@ -1,0 +1,90 @@
+//! The flags that say how to read observations and filter curves.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use dustfit_driver::{Error, Filters, Observations, ReadOptions, parse_distance_kpc};
+
+use crate::terminal::{tell, warn};
+
+const HEADING: &str = "Reading (start a value with FILE: to apply it to one file)";
+
+#[derive(Args)]
+pub struct Curves {
+    /// Add a band, as L=curve.dat,detector=photon,unit=nm, or change one, as WISE:W3,detector=energy
+    #[arg(long = "filter", value_name = "NAME[=FILE][,KEY=VALUE]")]
+    filters: Vec<String>,
+}
+
+impl Curves {
+    pub fn read(&self) -> Result<Filters, Error> {
+        Filters::read(&self.filters)
+    }
+}
+
+#[derive(Args)]
+pub struct Reading {
+    /// Photometry and spectra: CSV or other text, ECSV, IPAC, CDS, VOTable or FITS
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+
+    /// The distance, with its unit: 50kpc, 400pc, 6.9Mpc, or a parallax such as 2.5mas
+    #[arg(long, allow_hyphen_values = true)]
+    distance: Option<String>,
+
+    #[command(flatten)]
+    curves: Curves,
+
+    /// Say what a column holds, by its name or its number from 1: flux=F_obs, error=4, name=none
+    #[arg(long, value_name = "ROLE=COLUMN", help_heading = HEADING)]
+    column: Vec<String>,
+
+    /// The unit of wavelengths or frequencies: um, nm, Angstrom, GHz, ...
+    #[arg(long, value_name = "UNIT", help_heading = HEADING)]
+    wavelength_unit: Vec<String>,
+
+    /// The unit of fluxes: Jy, mJy, W/m2, erg/s/cm2/A, Lsun, vegamag, ABmag, ...
+    #[arg(long, value_name = "UNIT", help_heading = HEADING)]
+    flux_unit: Vec<String>,
+
+    /// The unit of a column of distances: pc, kpc, Mpc or mas
+    #[arg(long, value_name = "UNIT", help_heading = HEADING)]
+    distance_unit: Vec<String>,
+
+    /// The bands, in order, of a table that does not name them; none leaves one out
+    #[arg(long, value_name = "NAME,NAME", help_heading = HEADING)]
+    bands: Vec<String>,
+
+    /// Say what a file's name for a band means: K=UKIDSS:K, L=3.8um, Ha=none
+    #[arg(long, value_name = "NAME=BAND", help_heading = HEADING)]
+    alias: Vec<String>,
+
+    /// The value that marks an upper limit in a column: F450_qual=-1
+    #[arg(long, value_name = "COLUMN=VALUE", help_heading = HEADING)]
+    upper_limit: Vec<String>,
+
+    /// A spectrum's wavelength over its FWHM [default: the spacing of its points]
+    #[arg(long, value_name = "R", help_heading = HEADING)]
+    resolving_power: Vec<String>,
+}
+
+impl Reading {
+    /// Reads the files, and passes on the notes and warnings.
+    pub fn read(&self) -> Result<Observations, Error> {
+        let mut options = ReadOptions::default();
+        options.distance_kpc = self.distance.as_deref().map(parse_distance_kpc).transpose()?;
+        options.filters = self.curves.read()?;
+        options.columns.clone_from(&self.column);
+        options.wavelength_units.clone_from(&self.wavelength_unit);
+        options.flux_units.clone_from(&self.flux_unit);
+        options.distance_units.clone_from(&self.distance_unit);
+        options.bands.clone_from(&self.bands);
+        options.aliases.clone_from(&self.alias);
+        options.upper_limits.clone_from(&self.upper_limit);
+        options.resolving_powers.clone_from(&self.resolving_power);
+        let observations = Observations::read(&self.files, &options)?;
+        observations.notes().iter().for_each(|note| tell("note", note));
+        warn(observations.warnings());
+        Ok(observations)
+    }
+}

@@ -1,0 +1,125 @@
+//! The bands that can be named: the built-in ones, and a user's.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use dustfit_observations::{FilterOptions, Problem, read_filter};
+use dustfit_photometry::{Band, Library};
+use serde::Serialize;
+
+use crate::error::Error;
+use crate::input::read_table;
+
+/// The built-in bands, which are the default, with any that a user has added or changed.
+#[derive(Clone, Debug, Default)]
+pub struct Filters {
+    pub(crate) library: Library,
+    /// The curves' files.
+    pub(crate) files: Vec<PathBuf>,
+    notes: Vec<String>,
+}
+
+/// A band, as `dustfit list bands` shows it.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct BandInfo {
+    /// The name that results use.
+    pub name: String,
+    /// The names without a survey that it answers to.
+    pub short_names: Vec<&'static str>,
+    /// Where its catalogue quotes the flux.
+    pub wavelength_um: f64,
+    /// `photon` or `energy`. `None` if it has no curve, and is compared at its wavelength.
+    pub detector: Option<&'static str>,
+    /// The spectrum that its catalogue assumes.
+    pub reference: &'static str,
+    /// What its catalogue means by magnitude: `vega`, `ab`, `either` or `none`.
+    pub magnitudes: &'static str,
+    /// The flux of Vega magnitude 0.
+    pub zero_point_jy: Option<f64>,
+    /// Whose curve it is, and what a user has changed.
+    pub origin: String,
+}
+
+impl Filters {
+    /// Each request is as for `--filter`: `NAME=FILE` adds a curve, and `NAME` alone changes a known
+    /// band. Settings follow commas, as in `L=l.dat,detector=photon,unit=nm`.
+    pub fn read(requests: &[String]) -> Result<Self, Error> {
+        let mut filters = Self::default();
+        requests.iter().try_for_each(|request| filters.add(request))?;
+        Ok(filters)
+    }
+
+    fn add(&mut self, request: &str) -> Result<(), Error> {
+        let place = format!("--filter {request}");
+        let refuse = |problem: Problem| Error::input(&place, problem.cause, problem.remedy);
+        // From the end, since a file's name may hold a comma.
+        let (mut head, mut options) = (request, FilterOptions::default());
+        while let Some((rest, setting)) = head.rsplit_once(',').filter(|(_, end)| end.contains('='))
+        {
+            options.set(setting).map_err(refuse)?;
+            head = rest;
+        }
+        let settings = request[head.len()..].replace(',', ", ");
+        let band = match head.split_once('=').map(|(name, file)| (name.trim(), Path::new(file))) {
+            Some((name, file)) if name.contains(char::is_alphanumeric) => {
+                // A curve for a band that is known takes its place under all its names.
+                let known = self.library.find(name).filter(|found| !found.by_custom);
+                let name = known.as_ref().map_or(name, |found| &found.band.name);
+                let band = read_filter(
+                    read_table(file)?,
+                    name,
+                    &options,
+                    known.as_ref().map(|found| &*found.band),
+                )
+                .map_err(|problem| Error::in_file(file, problem))?;
+                self.files.push(file.into());
+                Band { origin: format!("{}{settings}", file.display()), ..band }
+            }
+            None if !settings.is_empty() => {
+                let known = self.find(head, &place)?;
+                let origin = format!("{}; changed{settings}", known.origin);
+                Band { origin, ..options.change(&known).map_err(refuse)? }
+            }
+            _ => {
+                let remedy =
+                    "write NAME=FILE to add a curve, or NAME,detector=energy to change one";
+                return Err(Error::input(&place, "this neither adds nor changes a band", remedy));
+            }
+        };
+        self.notes.push(format!("the band {} is from {}", band.name, band.origin));
+        self.library.insert(band);
+        Ok(())
+    }
+
+    /// The band that a flag or a key names. `place` is for the error.
+    pub(crate) fn find(&self, name: &str, place: &str) -> Result<Arc<Band>, Error> {
+        self.library.find(name).map(|found| found.band).ok_or_else(|| {
+            let remedy = match &self.library.suggestions(name)[..] {
+                [] => "see `dustfit list bands`, or add its curve with --filter NAME=FILE".into(),
+                names => format!("did you mean {}? See `dustfit list bands`", names.join(" or ")),
+            };
+            Error::input(place, format!("the band {name} is not known"), remedy)
+        })
+    }
+
+    /// What was added or changed, as sentences for a result to record.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// Every band, survey by survey, with the user's last.
+    pub fn list(&self) -> Vec<BandInfo> {
+        let describe = |band: Arc<Band>| BandInfo {
+            name: band.name.clone(),
+            short_names: Library::short_names(&band.name),
+            wavelength_um: band.wavelength_um,
+            detector: band.curve.as_ref().map(|curve| curve.detector().name()),
+            reference: band.reference.name(),
+            magnitudes: band.magnitudes.name(),
+            zero_point_jy: band.zero_point_jy,
+            origin: band.origin.clone(),
+        };
+        self.library.bands().into_iter().map(describe).collect()
+    }
+}

@@ -1,0 +1,83 @@
+//! Files of measurements, gathered into stars.
+
+mod filters;
+mod options;
+
+use std::path::{Path, PathBuf};
+
+pub use dustfit_observations::{Exclusion, Limit, Measurement, Resolution, Star as Source};
+use dustfit_observations::{Gathering, Notes, read_observations};
+pub use filters::{BandInfo, Filters};
+pub use options::ReadOptions;
+
+use crate::error::Error;
+use crate::input::{read_table, read_text};
+
+/// The measurements of one or more stars.
+#[derive(Clone, Debug)]
+pub struct Observations {
+    pub(crate) sources: Vec<Source>,
+    /// The tables in order, and then any filter curves.
+    pub(crate) files: Vec<PathBuf>,
+    notes: Notes,
+}
+
+impl Observations {
+    /// Reads tables and spectra in any known format. Rows are joined into stars by name; files that
+    /// name no star together describe one.
+    pub fn read(files: &[PathBuf], options: &ReadOptions) -> Result<Self, Error> {
+        let (mut stars, mut notes, mut title) = (Gathering::default(), Notes::default(), None);
+        notes.notes.extend_from_slice(options.filters.notes());
+        for (number, file) in files.iter().enumerate() {
+            let mut own = options.of_file(file, files)?;
+            own.read_me = read_me(file);
+            let in_file = |problem| Error::in_file(file, problem);
+            let mut reading = read_observations(read_table(file)?, &own).map_err(in_file)?;
+            if reading.is_overruled && files.len() > 1 && !options.has_unit_for(file) {
+                let warning = "a flag for all files replaced this file's own unit; if it is for \
+                               another, write that file's name first, as in --flux-unit star.csv:mJy";
+                reading.notes.warnings.push(warning.into());
+            }
+            stars.join(reading.stars, number).map_err(in_file)?;
+            notes.absorb(&file.display().to_string(), reading.notes);
+            title = title.or(reading.title);
+        }
+        let title = title.or_else(|| Some(files.first()?.file_stem()?.to_string_lossy().into()));
+        let sources = (stars.finish(&title.unwrap_or_default(), &mut notes))
+            .map_err(|(number, problem)| Error::in_file(&files[number], problem))?;
+        Ok(Self { sources, files: [files, &options.filters.files].concat(), notes })
+    }
+
+    /// The stars, in the order of their first rows. One in a catalogue may have no measurement.
+    pub fn sources(&self) -> &[Source] {
+        &self.sources
+    }
+
+    /// What was assumed, merged or left out in reading, as sentences.
+    pub fn notes(&self) -> &[String] {
+        &self.notes.notes
+    }
+
+    /// What may have been misread, as sentences.
+    pub fn warnings(&self) -> &[String] {
+        &self.notes.warnings
+    }
+
+    /// The file and line where a star first appears.
+    pub(crate) fn place(&self, source: &Source) -> String {
+        let line = source.line.map(|line| format!(":{line}")).unwrap_or_default();
+        format!("{}{line}", self.files[source.file].display())
+    }
+}
+
+/// The CDS describes a table's columns in a file beside it.
+fn read_me(table: &Path) -> Option<String> {
+    let path = table.with_file_name("ReadMe");
+    path.is_file().then(|| read_text(&path).ok()).flatten()
+}
+
+/// Reads a distance with its unit, such as `50kpc` or `400 pc`, or a parallax such as `2.5mas`.
+pub fn parse_distance_kpc(text: &str) -> Result<f64, Error> {
+    dustfit_observations::parse_distance_kpc(text)
+        .map_err(|problem| Error::input("--distance", problem.cause, problem.remedy))
+}

@@ -1,0 +1,163 @@
+//! The many ways in which tables mark limits, and rows that are not to be used.
+
+use crate::Limit;
+use crate::cells::number;
+use crate::frame::Column;
+use crate::text::{is_among, shown, words};
+
+/// A column of flags, and how to read it.
+#[derive(Clone, Debug)]
+pub(crate) enum Flag {
+    /// `upper`, `<` and the like, and nothing else.
+    Word(usize),
+    /// The same, among other remarks.
+    Remark(usize),
+    /// True or false.
+    Upper(usize),
+    Lower(usize),
+    Detected(usize),
+    Use(usize),
+    /// An upper limit where it has this value.
+    Equals(usize, String),
+    /// A letter for each band, and this band's place among them.
+    Letter(usize, usize),
+    Sedfitter(usize),
+}
+
+/// What a measurement's flags say.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Marks {
+    /// On the flux.
+    pub(crate) limit: Option<Limit>,
+    /// On the number as it is written, which for a magnitude is the other way round.
+    pub(crate) bound: Option<Limit>,
+    pub(crate) is_unused: bool,
+    pub(crate) is_absent: bool,
+    /// The value and its error are those of log₁₀ of the flux.
+    pub(crate) is_logarithm: bool,
+    /// The column of errors holds something else.
+    pub(crate) lacks_error: bool,
+}
+
+impl Marks {
+    /// Takes a word that plainly names a limit. False if it is not one.
+    pub(crate) fn take_word(&mut self, text: &str) -> bool {
+        match text {
+            "<" | "<=" | "≤" => self.bound = Some(Limit::Upper),
+            ">" | ">=" | "≥" => self.bound = Some(Limit::Lower),
+            _ if text.len() > 14 || !text.starts_with(['u', 'U', 'l', 'L']) => return false,
+            _ => match words(text).concat().as_str() {
+                "upper" | "upperlimit" | "upperlim" | "uplim" | "ul" => {
+                    self.limit = Some(Limit::Upper)
+                }
+                "lower" | "lowerlimit" | "lowerlim" | "lolim" => self.limit = Some(Limit::Lower),
+                _ => return false,
+            },
+        }
+        true
+    }
+}
+
+/// Whether a column names a limit in any row.
+pub(crate) fn speaks_of_limits(column: &Column) -> bool {
+    use crate::frame::Cell::Text;
+    column.all().any(|cell| matches!(cell, Text(text) if Marks::default().take_word(text)))
+}
+
+fn truth(text: &str) -> Option<bool> {
+    match number(text) {
+        Some(0.0) => Some(false),
+        Some(1.0) => Some(true),
+        _ if is_among(text, "true t yes y") => Some(true),
+        _ => is_among(text, "false f no n").then_some(false),
+    }
+}
+
+impl Flag {
+    pub(crate) fn column(&self) -> usize {
+        use Flag::*;
+        let (Word(i)
+        | Remark(i)
+        | Upper(i)
+        | Lower(i)
+        | Detected(i)
+        | Use(i)
+        | Equals(i, _)
+        | Letter(i, _)
+        | Sedfitter(i)) = self;
+        *i
+    }
+
+    /// Adds what a cell says. The error is a cause and a remedy.
+    pub(crate) fn read(
+        &self,
+        text: &str,
+        title: &str,
+        marks: &mut Marks,
+    ) -> Result<(), (String, String)> {
+        let unknown = |known: &str| {
+            let remedy = format!(
+                "write {known}, or say what marks an upper limit with --upper-limit {title}=VALUE"
+            );
+            (format!("the {title} {:?} is not known", shown(text)), remedy)
+        };
+        let is_true = || truth(text).ok_or_else(|| unknown("true or false"));
+        let upper_if = |is: bool| is.then_some(Limit::Upper);
+        let limit = match self {
+            Self::Word(_) | Self::Remark(_) | Self::Upper(_) | Self::Lower(_)
+                if marks.take_word(text) =>
+            {
+                None
+            }
+            Self::Remark(_) => None,
+            Self::Word(_) if is_among(text, "u up") => Some(Limit::Upper),
+            Self::Word(_) if is_among(text, "l ll lo") => Some(Limit::Lower),
+            Self::Word(_)
+                if truth(text) == Some(false) || is_among(text, "= detection detected") =>
+            {
+                None
+            }
+            Self::Word(_) => return Err(unknown("upper, lower or nothing")),
+            Self::Upper(_) => upper_if(is_true()?),
+            Self::Lower(_) => is_true()?.then_some(Limit::Lower),
+            Self::Detected(_) => upper_if(!is_true()?),
+            Self::Use(_) => {
+                marks.is_unused |= !is_true()?;
+                None
+            }
+            Self::Equals(_, value) => {
+                let is_truth = truth(text).is_some() && truth(text) == truth(value);
+                upper_if(
+                    text == value
+                        || is_truth
+                        || number(text).is_some_and(|x| Some(x) == number(value)),
+                )
+            }
+            Self::Letter(_, place) => {
+                let letter = text.as_bytes().get(*place);
+                marks.is_unused |= letter == Some(&b'X');
+                upper_if(letter == Some(&b'U'))
+            }
+            Self::Sedfitter(_) => {
+                match text {
+                    "0" => marks.is_absent = true,
+                    "1" => {}
+                    // For a limit, the error is the confidence in it.
+                    "2" => (marks.limit, marks.lacks_error) = (Some(Limit::Lower), true),
+                    "3" => (marks.limit, marks.lacks_error) = (Some(Limit::Upper), true),
+                    "4" => marks.is_logarithm = true,
+                    "9" => marks.is_unused = true,
+                    _ => {
+                        return Err((
+                            format!("{text} is not one of sedfitter's flags"),
+                            "write 0, 1, 2, 3, 4 or 9".into(),
+                        ));
+                    }
+                }
+                None
+            }
+        };
+        marks.limit = limit.or(marks.limit);
+        Ok(())
+    }
+}

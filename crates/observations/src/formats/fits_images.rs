@@ -1,0 +1,176 @@
+//! Spectra that are stored as FITS images.
+
+use super::binary::{Primitive, Storage};
+use super::fits::Hdu;
+use crate::frame::{Column, Frame};
+use crate::text::is_among;
+use crate::{Problem, limits};
+
+/// The most vectors that an image without labels may have, and yet be a spectrum.
+const MOST_VECTORS: usize = 8;
+
+/// Extensions that go with a spectrum of the same length, and the columns that they stand for.
+const COMPANIONS: [(&str, &str); 5] = [
+    ("WAVE WAVELENGTH LAMBDA", "wavelength"),
+    ("ERR ERRS ERROR ERRORS FLUX_ERROR SIGMA NOISE UNCERT UNCERTAINTY", "error"),
+    ("VAR VARIANCE STAT", "variance"),
+    ("IVAR", "ivar"),
+    ("DQ QUAL QUALITY MASK SKY BACKGROUND", ""),
+];
+
+pub(super) fn is_companion(hdu: &Hdu) -> bool {
+    COMPANIONS.iter().any(|(names, _)| is_among(hdu.text("EXTNAME"), names))
+}
+
+fn pixels(hdu: &Hdu) -> Result<Vec<f64>, Problem> {
+    let bits = hdu.integer("BITPIX").unwrap_or(8);
+    let size = bits.unsigned_abs() as usize / 8;
+    let primitive = if bits < 0 { Primitive::Float(size) } else { Primitive::Integer(size) };
+    let storage = Storage {
+        null: hdu.integer("BLANK"),
+        scale: hdu.number("BSCALE").unwrap_or(1.0),
+        zero: hdu.number("BZERO").unwrap_or(0.0),
+        ..Storage::new(primitive, false)
+    };
+    let count =
+        hdu.axes.iter().fold(usize::from(!hdu.axes.is_empty()), |n, &axis| n.saturating_mul(axis));
+    limits::CELLS.check(count, None)?;
+    Ok(hdu.data.chunks_exact(size).take(count).map(|bytes| storage.number(bytes)).collect())
+}
+
+/// The wavelengths or frequencies along an axis, if its cards give them.
+fn coordinates(hdu: &Hdu, axis: usize) -> Result<Option<Column>, Problem> {
+    let number = |key: &str| hdu.number(&format!("{key}{axis}"));
+    let kind = hdu.text(&format!("CTYPE{axis}")).to_uppercase();
+    let unread = || {
+        let cause = format!("in {}, an axis of type {kind} is not read", hdu.label());
+        Problem::new(None, cause, "write the spectrum as a table of wavelength, flux and error")
+    };
+    let (quantity, algorithm) = kind.split_once('-').unwrap_or((&kind, ""));
+    let name = match quantity {
+        "FREQ" | "FREQUENCY" => "frequency",
+        "WAVN" => "wavenumber",
+        "" | "WAVE" | "AWAV" | "WAVELENGTH" | "LAMBDA" | "LINEAR" => "wavelength",
+        "MULTISPE" | "VRAD" | "VOPT" | "VELO" | "ENER" => return Err(unread()),
+        _ => return Ok(None),
+    };
+    let rotation = hdu.number(&format!("PC{axis}_{axis}")).unwrap_or(1.0);
+    let step =
+        hdu.number(&format!("CD{axis}_{axis}")).or(number("CDELT").map(|step| step * rotation));
+    let (Some(start), Some(step)) = (number("CRVAL"), step) else { return Ok(None) };
+    // IRAF marks a logarithmic axis with a flag, and keeps the unit in a card of its own.
+    let is_decimal_log = hdu.integer("DC-FLAG") == Some(1);
+    let iraf_unit = hdu.text("WAT1_001").split(' ').find_map(|word| word.strip_prefix("units="));
+    let is_log = match algorithm.trim_start_matches('-') {
+        "" => false,
+        "LOG" => true,
+        _ => return Err(unread()),
+    };
+    let reference = number("CRPIX").unwrap_or(0.0);
+    let at = |pixel: usize| match step * (pixel as f64 - reference) {
+        offset if is_decimal_log => 10f64.powf(start + offset),
+        offset if is_log => start * (offset / start).exp(),
+        offset => start + offset,
+    };
+    let unit =
+        Some(hdu.text(&format!("CUNIT{axis}"))).filter(|unit| !unit.is_empty()).or(iraf_unit);
+    limits::CELLS.check(hdu.axes[axis - 1], None)?;
+    Ok(Some(Column::of_floats(
+        name,
+        unit.unwrap_or(""),
+        (1..=hdu.axes[axis - 1]).map(at).collect(),
+    )))
+}
+
+/// An image's vectors along the spectrum. They are its rows, or with `across`, its columns.
+fn vectors(hdu: &Hdu, count: usize, across: bool) -> Result<Vec<Vec<f64>>, Problem> {
+    limits::COLUMNS.check(count, None)?;
+    let pixels = pixels(hdu)?;
+    let vector = |i: usize| match across {
+        true => pixels.iter().skip(i).step_by(count).copied().collect(),
+        false => pixels.chunks(hdu.axes[0]).skip(i).step_by(count).flatten().copied().collect(),
+    };
+    Ok((0..count).map(vector).collect())
+}
+
+/// One vector of fluxes, with wavelengths and errors from its cards or from other extensions.
+fn single(hdu: &Hdu, axis: usize, all: &[Hdu]) -> Result<Vec<Column>, Problem> {
+    let mut columns = vec![Column::of_floats("flux", hdu.text("BUNIT"), pixels(hdu)?)];
+    let goes_with_it = |other: &&Hdu| {
+        other.axes == hdu.axes
+            && other.integer("EXTVER").unwrap_or(1) == hdu.integer("EXTVER").unwrap_or(1)
+    };
+    for (names, name) in &COMPANIONS[..4] {
+        if let Some(other) =
+            all.iter().filter(goes_with_it).find(|o| is_among(o.text("EXTNAME"), names))
+        {
+            // astropy calls the extension UNCERT, whichever of these it holds.
+            let name = match other.text("UTYPE") {
+                "VarianceUncertainty" => "variance",
+                "InverseVariance" => "ivar",
+                _ => name,
+            };
+            columns.push(Column::of_floats(name, other.text("BUNIT"), pixels(other)?));
+        }
+    }
+    if !columns.iter().any(|column| column.name == "wavelength") {
+        let Some(coordinates) = coordinates(hdu, axis)? else { return Ok(Vec::new()) };
+        columns.push(coordinates);
+    }
+    Ok(columns)
+}
+
+/// No columns if the image is not a spectrum.
+fn columns(hdu: &Hdu, all: &[Hdu]) -> Result<Vec<Column>, Problem> {
+    let long: Vec<usize> = (1..=hdu.axes.len()).filter(|&axis| hdu.axes[axis - 1] > 1).collect();
+    let length = |axis: usize| hdu.axes[axis - 1];
+    let flux_unit =
+        [hdu.text("YUNITS"), hdu.text("BUNIT")].into_iter().find(|unit| !unit.is_empty());
+    let flux_unit = flux_unit.unwrap_or("");
+    match long[..] {
+        _ if hdu.axes.contains(&0) => Ok(Vec::new()),
+        [axis] => single(hdu, axis, all),
+        // Spitzer's CASSIS labels the columns.
+        [1, 2] if !hdu.text("COL01DEF").is_empty() => {
+            let column = |(i, values)| {
+                let name = hdu.text(&format!("COL{i:02}DEF"));
+                let is_flux = name.starts_with("flux") || name.starts_with("error");
+                Column::of_floats(name, if is_flux { flux_unit } else { "" }, values)
+            };
+            Ok((1..).zip(vectors(hdu, length(1), true)?).map(column).collect())
+        }
+        // IRAF stacks the spectrum, the sky and the error, and labels them.
+        [1, 3] if !hdu.text("BANDID1").is_empty() => {
+            let Some(coordinates) = coordinates(hdu, 1)? else { return Ok(Vec::new()) };
+            let column = |(i, values)| match hdu.text(&format!("BANDID{i}")) {
+                _ if i == 1 => Some(Column::of_floats("flux", flux_unit, values)),
+                label if label.starts_with("sigma") => {
+                    Some(Column::of_floats("error", flux_unit, values))
+                }
+                _ => None,
+            };
+            let stacked = (1..).zip(vectors(hdu, length(3), false)?).filter_map(column);
+            Ok(stacked.chain([coordinates]).collect())
+        }
+        // Wavelength, flux and error, as rows or as columns. SpeX adds an axis of orders.
+        [1, 2] | [1, 2, 3] if coordinates(hdu, 1)?.is_none() => {
+            let (count, across) = (length(1).min(length(2)), length(1) < length(2));
+            if count > MOST_VECTORS || (long.len() == 3 && hdu.text("XUNITS").is_empty()) {
+                return Ok(Vec::new());
+            }
+            let units = [hdu.text("XUNITS"), flux_unit, flux_unit];
+            let column = |(i, values)| {
+                Column::of_floats("", units.get::<usize>(i).copied().unwrap_or(""), values)
+            };
+            Ok(vectors(hdu, count, across)?.into_iter().enumerate().map(column).collect())
+        }
+        _ => Ok(Vec::new()),
+    }
+}
+
+/// The frame is empty if the image is not a spectrum.
+pub(super) fn spectrum(hdu: &Hdu, all: &[Hdu]) -> Result<Frame, Problem> {
+    let columns = columns(hdu, all)?;
+    let rows = columns.iter().map(|column| column.all().count()).min().unwrap_or(0);
+    Ok(Frame { columns, rows, ..Frame::default() })
+}

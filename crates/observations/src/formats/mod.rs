@@ -1,0 +1,128 @@
+//! From a file's bytes to its tables. The format is told by the content, never by the file's name.
+
+mod binary;
+mod cds;
+mod delimited;
+mod ecsv;
+mod fits;
+mod fits_images;
+mod fits_tables;
+mod ipac;
+mod preamble;
+mod votable;
+
+use std::io::Read;
+
+use crate::frame::Frame;
+use crate::limits::{self, MOST_BYTES};
+use crate::text::decode_in_place;
+use crate::{Notes, Problem};
+
+/// What a text file does not say of itself.
+pub(crate) struct Hints<'a> {
+    /// Whether a cell could be the name of a column.
+    pub(crate) is_column: &'a dyn Fn(&str) -> bool,
+    /// The file's name, and the CDS ReadMe beside it.
+    pub(crate) read_me: Option<(&'a str, &'a str)>,
+}
+
+/// Takes the bytes, so that they are freed before the tables are turned into measurements.
+pub(crate) fn tables(
+    bytes: Vec<u8>,
+    hints: &Hints,
+    notes: &mut Notes,
+) -> Result<Vec<Frame>, Problem> {
+    let bytes = if bytes.starts_with(&[0x1f, 0x8b]) { gunzip(&bytes)? } else { bytes };
+    for (signature, format) in [
+        (&b"PK\x03\x04"[..], "a spreadsheet or a zip archive"),
+        (b"\xd0\xcf\x11\xe0", "a spreadsheet"),
+        (b"PAR1", "a Parquet file"),
+        (b"%PDF", "a PDF"),
+    ] {
+        if bytes.starts_with(signature) {
+            let remedy = "save the table as CSV, ECSV, VOTable or FITS";
+            return Err(Problem::new(None, format!("this is {format}, which is not read"), remedy));
+        }
+    }
+    let mut frames = if bytes.starts_with(b"SIMPLE  =") {
+        fits::read(&bytes)?
+    } else {
+        text_tables(&decode_in_place(&bytes)?, hints, notes)?
+    };
+    frames.iter_mut().for_each(Frame::apply_masks);
+    Ok(frames)
+}
+
+fn text_tables(text: &str, hints: &Hints, notes: &mut Notes) -> Result<Vec<Frame>, Problem> {
+    let start = text.trim_start();
+    if start.starts_with('{') {
+        let remedy = "give a table of wavelength, flux and error; a model file goes after --model";
+        return Err(Problem::new(None, "this is JSON, not a table", remedy));
+    }
+    if start.strip_prefix('<').is_some_and(|rest| rest.starts_with(|c: char| !c.is_numeric())) {
+        return votable::read(text, notes);
+    }
+    lines(text).try_for_each(|(number, line)| limits::LINE_BYTES.check(line.len(), number))?;
+    let described = hints.read_me.and_then(|(name, read_me)| cds::description(read_me, name));
+    let frame = if start.starts_with("# %ECSV") {
+        ecsv::read(text)?
+    } else if let Some(frame) = cds::read(text)? {
+        frame
+    } else if let Some(description) = described {
+        notes.note("its columns were taken from the ReadMe beside it");
+        cds::read_described(description, text)?
+    } else if ipac::is_ipac(text) {
+        ipac::read(text)?
+    } else {
+        delimited::read(text, hints, notes)?
+    };
+    Ok(vec![frame])
+}
+
+fn gunzip(bytes: &[u8]) -> Result<Vec<u8>, Problem> {
+    let mut plain = Vec::new();
+    let refuse = |cause: String| Problem::new(None, cause, "check the file, or fetch it again");
+    flate2::read::MultiGzDecoder::new(bytes)
+        .take(MOST_BYTES as u64 + 1)
+        .read_to_end(&mut plain)
+        .map_err(|cause| refuse(format!("this gzip file is damaged or cut short: {cause}")))?;
+    if plain.len() > MOST_BYTES {
+        return Err(refuse("this file unpacks to more than 1 GB".into()));
+    }
+    Ok(plain)
+}
+
+/// The lines that are not blank, with their numbers.
+fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty())
+}
+
+/// The text from one of its own lines on.
+fn from_line<'a>(text: &'a str, line: &str) -> &'a str {
+    &text[line.as_ptr() as usize - text.as_ptr() as usize..]
+}
+
+/// The cells of a fixed-width line, by characters. `None` if there is text between or beyond them.
+fn slices<'a>(line: &'a str, spans: &[std::ops::Range<usize>]) -> Option<Vec<&'a str>> {
+    let (mut rest, mut at, mut cells) = (line, 0, Vec::with_capacity(spans.len()));
+    let mut take = |to: usize| {
+        let end = rest.char_indices().nth(to - at).map_or(rest.len(), |(end, _)| end);
+        let taken;
+        ((taken, rest), at) = (rest.split_at(end), to);
+        taken.trim()
+    };
+    for span in spans {
+        // The CDS puts bars between fields.
+        if !take(span.start).trim_matches('|').is_empty() {
+            return None;
+        }
+        cells.push(take(span.end));
+    }
+    rest.trim().trim_matches('|').is_empty().then_some(cells)
+}
+
+fn wrong_width(line: usize, found: usize, width: usize) -> Problem {
+    let remedy = "give every row one value a column, with -- for a missing one and quotes round any \
+                  that holds the separator; start any other line with #";
+    Problem::new(line, format!("this row has {found} values, not {width}"), remedy)
+}

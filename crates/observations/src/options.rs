@@ -1,0 +1,112 @@
+//! What a user can say of a file that the file does not.
+
+use dustfit_photometry::Library;
+
+use crate::Problem;
+use crate::labels::{self, Standing};
+use crate::layout::Role;
+use crate::units::Unit;
+
+pub(crate) const FLUX_UNITS: &str =
+    "Jy, mJy, uJy, W/m2, erg/s/cm2, W/m2/um, erg/s/cm2/A, Lsun, vegamag or ABmag";
+pub(crate) const WAVELENGTH_UNITS: &str = "um, nm, Angstrom, mm, m, GHz or Hz";
+
+/// A unit, and how it was written.
+pub(crate) type Written = (Unit, String);
+
+/// How to read one file. Start from the default, and [`set`](Self::set) flags.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// The bands that can be named.
+    pub library: Library,
+    /// For every star, in place of the file's.
+    pub distance_kpc: Option<f64>,
+    /// Without its folder.
+    pub file_name: String,
+    /// The text of a CDS ReadMe in the same folder.
+    pub read_me: Option<String>,
+    pub(crate) columns: Vec<(Role, String)>,
+    pub(crate) wavelength_unit: Option<Written>,
+    pub(crate) flux_unit: Option<Written>,
+    pub(crate) distance_unit: Option<Written>,
+    pub(crate) bands: Vec<String>,
+    pub(crate) aliases: Vec<(String, String)>,
+    pub(crate) upper_limits: Vec<(String, String)>,
+    pub(crate) resolving_power: Option<f64>,
+}
+
+impl Options {
+    /// Takes a flag of `dustfit data`, without its dashes. A later value replaces an earlier one.
+    pub fn set(&mut self, flag: &str, value: &str) -> Result<(), Problem> {
+        let unit = |suits: fn(Unit) -> bool, examples: &str| {
+            let complaint = match Unit::parse(value) {
+                Some(unit) if suits(unit) => return Ok(Some((unit, value.into()))),
+                Some(_) => "measures something else",
+                None => Unit::complaint(value),
+            };
+            Err(Problem::new(
+                None,
+                format!("this unit {complaint}"),
+                format!("give one such as {examples}"),
+            ))
+        };
+        let pair = |form: &str| {
+            let (left, right) = value
+                .rsplit_once('=')
+                .filter(|(left, _)| !left.is_empty())
+                .ok_or_else(|| Problem::new(None, "there is no =", format!("write {form}")))?;
+            Ok((left.trim().to_owned(), right.trim().to_owned()))
+        };
+        match flag {
+            "wavelength-unit" => self.wavelength_unit = unit(Unit::is_spectral, WAVELENGTH_UNITS)?,
+            "flux-unit" => self.flux_unit = unit(Unit::is_brightness, FLUX_UNITS)?,
+            "distance-unit" => self.distance_unit = unit(Unit::is_distance, "pc, kpc, Mpc or mas")?,
+            "column" => {
+                let (role, column) = pair("ROLE=COLUMN, as in flux=F_obs or flux=4")?;
+                let role = Role::named(&role)?;
+                self.columns.retain(|(earlier, _)| *earlier != role);
+                self.columns.push((role, column));
+            }
+            "alias" => {
+                let (name, band) = pair("NAME=BAND, as in K=UKIDSS:K, L=3.8um or Ha=none")?;
+                self.check_band(&band)?;
+                self.aliases.insert(0, (name, band));
+            }
+            "bands" => {
+                self.bands = value.split(',').map(|band| band.trim().into()).collect();
+                self.bands.iter().try_for_each(|band| self.check_band(band))?;
+            }
+            "upper-limit" => self.upper_limits.push(pair("COLUMN=VALUE, as in F450_qual=-1")?),
+            "resolving-power" => {
+                let power = value.parse().ok().filter(|power| (1.0..=1e7).contains(power));
+                let wrong = || {
+                    Problem::new(
+                        None,
+                        "this is not a resolving power",
+                        "give λ/FWHM, from 1 to 1e7",
+                    )
+                };
+                self.resolving_power = Some(power.ok_or_else(wrong)?);
+            }
+            _ => {
+                return Err(Problem::new(
+                    None,
+                    "this flag is not known",
+                    "see dustfit data --help",
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn check_band(&self, name: &str) -> Result<(), Problem> {
+        if labels::of_flag(name, &self.library).standing != Standing::Unknown {
+            return Ok(());
+        }
+        let remedy = format!(
+            "{}give a band, a wavelength such as 3.8um, or none",
+            labels::hint(name, &self.library)
+        );
+        Err(Problem::new(None, format!("the band {name} is not known"), remedy))
+    }
+}

@@ -1,0 +1,133 @@
+//! Whether a table that gives no units can be in µm and Jy.
+
+use std::path::Path;
+
+use crate::frame::Frame;
+use crate::layout::Layout;
+use crate::options::{FLUX_UNITS, WAVELENGTH_UNITS};
+use crate::text::{is_among, words};
+use crate::{Measurement, Notes, Options, Problem, Star};
+
+const OTHER_WAVELENGTH_UNITS: &str =
+    "nm nanometers nanometres mm angstrom angstroms å hz mhz ghz thz";
+const OTHER_FLUX_UNITS: &str = "mjy ujy njy kjy millijansky millijanskys microjansky microjanskys mag mags abmag \
+                                magnitude magnitudes erg ergs watt watts counts lsun lum lums luminosity luminosities";
+
+fn wavelength_remedy() -> String {
+    format!("give --wavelength-unit, such as {WAVELENGTH_UNITS}")
+}
+
+fn flux_remedy() -> String {
+    format!("give --flux-unit, such as {FLUX_UNITS}")
+}
+
+/// Refuses to assume a unit when a comment, or the file's name, speaks of another.
+pub(crate) fn check_remarks(
+    frame: &Frame,
+    layout: &Layout,
+    options: &Options,
+) -> Result<(), Problem> {
+    let stem = Path::new(&options.file_name).file_stem().unwrap_or_default().to_string_lossy();
+    let remarks =
+        frame.remarks.iter().map(|(line, text)| (Some(*line), text.as_str(), "this line"));
+    for (line, text, place) in remarks.chain([(None, stem.as_ref(), "the file's name")]) {
+        let words = || words(text);
+        let watts = || {
+            let is_watts =
+                |pair: &[String]| pair[0] == "w" && is_among(&pair[1], "m m2 m² cm cm2 cm²");
+            words().windows(2).any(is_watts).then(|| "W".to_owned())
+        };
+        let among = |units| words().into_iter().find(|word| is_among(word, units));
+        let of_flux =
+            layout.assumes_janskys.then(|| among(OTHER_FLUX_UNITS).or_else(watts)).flatten();
+        let of_wavelength = layout.assumes_microns.then(|| among(OTHER_WAVELENGTH_UNITS)).flatten();
+        let (what, word, remedy) = match (of_flux, of_wavelength) {
+            (Some(word), _) => ("fluxes", word, flux_remedy()),
+            (_, Some(word)) => ("wavelengths", word, wavelength_remedy()),
+            _ => continue,
+        };
+        return Err(Problem::new(
+            line,
+            format!("the {what} have no unit, and {place} mentions {word:?}"),
+            remedy,
+        ));
+    }
+    Ok(())
+}
+
+/// More than any star but the Sun gives: η Car at 20 µm, and IRC+10216 in the submillimetre.
+fn ceiling_jy(wavelength_um: f64) -> f64 {
+    (100.0 * (450.0 / wavelength_um).powi(3)).clamp(30.0, 2e5)
+}
+
+/// From the optical or near infrared to eight times that wavelength, numbers of the size of
+/// magnitudes that fall, but far less than a star's flux would.
+fn looks_like_magnitudes(star: &Star) -> bool {
+    let mut points: Vec<(f64, f64)> =
+        star.measurements.iter().map(|m| (m.wavelength_um, m.flux_jy)).collect();
+    points.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let [first, _, _, _, .., last] = points[..] else { return false };
+    points.len() < 100
+        && points.iter().all(|point| (2.0..30.0).contains(&point.1))
+        && points.windows(2).all(|pair| pair[1].1 < pair[0].1 + 0.5)
+        && first.0 < 2.5
+        && last.0 > 8.0 * first.0
+        && (1.1..4.0).contains(&(first.1 / last.1))
+}
+
+/// Notes what was assumed, or refuses it if the numbers then describe no star.
+pub(crate) fn check_values(
+    stars: &[Star],
+    layout: &Layout,
+    notes: &mut Notes,
+) -> Result<(), Problem> {
+    let all = || stars.iter().flat_map(|star| &star.measurements);
+    let count = |test: &dyn Fn(&Measurement) -> bool| all().filter(|m| test(m)).count();
+    let total = all().count();
+    if total == 0 {
+        return Ok(());
+    }
+    if layout.assumes_microns {
+        let cause = match [count(&|m| m.wavelength_um > 300.0), count(&|m| m.wavelength_um < 0.09)]
+        {
+            [long, _] if 2 * long > total => "lie beyond 300 µm",
+            [_, short] if 2 * short > total => "lie short of the Lyman limit",
+            _ => "",
+        };
+        if !cause.is_empty() {
+            let cause = format!("the wavelengths have no unit, and in µm most would {cause}");
+            return Err(Problem::new(None, cause, wavelength_remedy()));
+        }
+    }
+    if layout.assumes_janskys {
+        let peak = all().map(|m| m.flux_jy.abs()).fold(0.0, f64::max);
+        let cause = if peak > 0.0 && peak < 1e-7 {
+            format!("in Jy the largest, {peak:.1e}, would be too faint to observe")
+        } else if 4 * count(&|m| m.flux_jy > ceiling_jy(m.wavelength_um)) > total {
+            format!("in Jy they would outshine any star, at up to {peak:.1e}")
+        } else if 2 * stars.iter().filter(|star| looks_like_magnitudes(star)).count() > stars.len()
+        {
+            "they look like magnitudes".into()
+        } else {
+            String::new()
+        };
+        if !cause.is_empty() {
+            return Err(Problem::new(
+                None,
+                format!("the fluxes have no unit, and {cause}"),
+                flux_remedy(),
+            ));
+        }
+    }
+    let (what, units, flags) = match (layout.assumes_microns, layout.assumes_janskys) {
+        (true, true) => {
+            ("wavelengths and fluxes", "µm and Jy", "--wavelength-unit and --flux-unit change")
+        }
+        (true, false) => ("wavelengths", "µm", "--wavelength-unit changes"),
+        (false, true) => ("fluxes", "Jy", "--flux-unit changes"),
+        (false, false) => return Ok(()),
+    };
+    notes
+        .note(format!("the {what} have no unit, and were assumed to be in {units} ({flags} that)"));
+    Ok(())
+}

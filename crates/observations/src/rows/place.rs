@@ -1,0 +1,216 @@
+//! A row's band and wavelength.
+
+use std::collections::{BTreeSet, HashMap};
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use dustfit_photometry::Band;
+
+use super::At;
+use crate::labels::{self, Label, Standing};
+use crate::layout::Place;
+use crate::options::WAVELENGTH_UNITS;
+use crate::text::{listed, shown};
+use crate::units::Unit;
+use crate::{Notes, Options, Problem};
+
+/// Wavelengths that a dusty star is observed at.
+const PLAUSIBLE_UM: RangeInclusive<f64> = 0.01..=1e6;
+
+/// By what factor a row's wavelength may differ from its band's. Catalogues differ on the middle of
+/// a wide band, but a letter at another wavelength is another survey's.
+const KNOWN_REACH: f64 = 1.35;
+const CUSTOM_REACH: f64 = 1.06;
+
+type Found = (Option<Arc<Band>>, f64);
+
+pub(super) struct Places<'a> {
+    options: &'a Options,
+    assumes_microns: bool,
+    by_name: HashMap<String, Arc<Label>>,
+    numbered: Vec<Arc<Label>>,
+    /// For the notes: names with no survey, those not known, and those with no curve.
+    custom: BTreeSet<String>,
+    unknown: BTreeSet<String>,
+    curveless: BTreeSet<String>,
+    /// How many rows lie outside [`PLAUSIBLE_UM`], and the first.
+    outside: Option<(usize, Problem)>,
+}
+
+fn unit_remedy() -> String {
+    format!("give --wavelength-unit, such as {WAVELENGTH_UNITS}")
+}
+
+impl<'a> Places<'a> {
+    pub(super) fn new(options: &'a Options, assumes_microns: bool) -> Self {
+        let numbered =
+            options.bands.iter().map(|name| Arc::new(labels::of_flag(name, &options.library)));
+        let [custom, unknown, curveless] = Default::default();
+        Self {
+            options,
+            assumes_microns,
+            by_name: HashMap::new(),
+            numbered: numbered.collect(),
+            custom,
+            unknown,
+            curveless,
+            outside: None,
+        }
+    }
+
+    fn label(&mut self, at: At, place: &Place) -> Result<Option<Arc<Label>>, Problem> {
+        if let Some(column) = place.band {
+            let Some(name) = at.cell(column).text() else { return Ok(None) };
+            if let Some(label) = self.by_name.get(name.as_ref()) {
+                return Ok(Some(label.clone()));
+            }
+            let label = Arc::new(labels::of_file(&name, self.options));
+            self.by_name.insert(name.into(), label.clone());
+            return Ok(Some(label));
+        }
+        let number = match place.band_number {
+            Some(column) => at.number(column)?.unwrap_or(-1.0),
+            None if place.wavelength.is_none() => at.element as f64,
+            None => return Ok(None),
+        };
+        let label =
+            self.numbered.get(number as usize).filter(|_| number >= 0.0 && number.fract() == 0.0);
+        label.cloned().map(Some).ok_or_else(|| {
+            let cause = format!(
+                "this row has band number {number}, counted from 0, but --bands gives {}",
+                self.numbered.len()
+            );
+            at.refuse(cause, "list a band for every number, with none for any to leave out")
+        })
+    }
+
+    fn wavelength_um(at: At, place: &Place) -> Result<Option<f64>, Problem> {
+        let Some((column, mut unit)) = place.wavelength else { return Ok(None) };
+        let Some(value) = at.number(column)? else { return Ok(None) };
+        if let Some(units) = place.wavelength_unit {
+            let text = at.cell(units).text().unwrap_or_default();
+            let refusal = || {
+                at.refuse(format!("{:?} is not a unit of wavelength", shown(&text)), unit_remedy())
+            };
+            unit = Unit::parse(&text).filter(|unit| unit.is_spectral()).ok_or_else(refusal)?;
+        }
+        Ok(Some(unit.wavelength_um(value)))
+    }
+
+    /// The inner error says why the row is left out.
+    pub(super) fn find(
+        &mut self,
+        at: At,
+        place: &Place,
+    ) -> Result<Result<Found, &'static str>, Problem> {
+        let of_row = if place.label.is_some() { None } else { self.label(at, place)? };
+        let label = place.label.as_ref().or(of_row.as_deref());
+        if label.is_some_and(|label| label.standing == Standing::Skipped) {
+            return Ok(Err("fluxes in bands that were named none, left out"));
+        }
+        let Some(um) =
+            Self::wavelength_um(at, place)?.or(label.and_then(|label| label.wavelength_um))
+        else {
+            return match label {
+                Some(Label { written, .. }) => {
+                    let (hint, name) =
+                        (labels::hint(written, &self.options.library), shown(written));
+                    let remedy = format!(
+                        "{hint}give --alias '{name}=BAND', with a band, a wavelength such as 3.8um, or none; \
+                         `dustfit list bands` shows the bands"
+                    );
+                    Err(at.refuse(
+                        format!("the band {name} is not known, and this row has no wavelength"),
+                        remedy,
+                    ))
+                }
+                // Programs pad their arrays, but in a typed row it is a slip.
+                None if at.frame.lines.is_empty() || at.element > 0 => {
+                    Ok(Err("fluxes with no wavelength, left out"))
+                }
+                None => {
+                    Err(at.refuse("this row has no wavelength and no band", "give one of them"))
+                }
+            };
+        };
+        if !PLAUSIBLE_UM.contains(&um) {
+            let problem = || {
+                at.refuse(
+                    format!("the wavelength {um:e} µm is not between 0.01 and 1e6 µm"),
+                    unit_remedy(),
+                )
+            };
+            if self.assumes_microns && um != 0.0 || um < 0.0 {
+                return Err(problem());
+            }
+            self.outside.get_or_insert_with(|| (0, problem())).0 += 1;
+            return Ok(Err("fluxes outside 0.01 to 1e6 µm, left out"));
+        }
+        let Some(label) = label else { return Ok(Ok((None, um))) };
+        self.settle(at, label, um).map(|band| Ok((band, um)))
+    }
+
+    /// The band that a label stands for at a wavelength.
+    fn settle(&mut self, at: At, label: &Label, um: f64) -> Result<Option<Arc<Band>>, Problem> {
+        let apart = label.wavelength_um.map_or(1.0, |own| (own / um).max(um / own));
+        let remember = |names: &mut BTreeSet<String>, name: &str| {
+            if !names.contains(name) {
+                names.insert(name.into());
+            }
+        };
+        match (label.standing, &label.band) {
+            (Standing::Custom, _) if apart > CUSTOM_REACH && apart < 100.0 => {
+                remember(&mut self.unknown, &label.written);
+                return Ok(Label::unknown(&label.written).band);
+            }
+            _ if apart > KNOWN_REACH => {
+                let (name, own) = (shown(&label.written), label.wavelength_um.unwrap_or(um));
+                let cause = format!(
+                    "the band {name} lies at {own:.4} µm, but this row's wavelength is {um:.4} µm"
+                );
+                let remedy = format!(
+                    "correct one of them, or {}, or say which band it is with --alias",
+                    unit_remedy()
+                );
+                return Err(at.refuse(cause, remedy));
+            }
+            (Standing::Unknown, _) => remember(&mut self.unknown, &label.written),
+            (Standing::Custom, _) => remember(&mut self.custom, &label.written),
+            (_, Some(band)) if band.curve.is_none() => remember(&mut self.curveless, &band.name),
+            (_, None) if label.written.starts_with(':') => {
+                remember(&mut self.curveless, &label.written)
+            }
+            _ => {}
+        }
+        Ok(label.band.clone())
+    }
+
+    /// `kept` is the number of measurements.
+    pub(super) fn report(self, kept: usize, notes: &mut Notes) -> Result<(), Problem> {
+        // A few X-ray or radio points come with any search of the archives. Most mean a wrong unit.
+        if let Some((_, problem)) = self.outside.filter(|(count, _)| *count >= kept) {
+            return Err(problem);
+        }
+        let meaning =
+            |name: &String| format!("{name} as {}", labels::of_file(name, self.options).meaning());
+        for (what, names) in [
+            (
+                "short names were read in their usual sense (--alias changes that)",
+                listed(self.custom.iter().map(meaning), 20),
+            ),
+            (
+                "bands that are not known, and are compared at their wavelength",
+                listed(self.unknown, 20),
+            ),
+            (
+                "bands that have no curve, and are compared at their wavelength",
+                listed(self.curveless, 20),
+            ),
+        ] {
+            if !names.is_empty() {
+                notes.note(format!("{what}: {names}"));
+            }
+        }
+        Ok(())
+    }
+}
