@@ -1,8 +1,10 @@
 //! The commands. Each runs a job of the driver, passes on its warnings, and gives the text for
 //! standard output.
 
+mod data;
 mod fit;
 mod grid;
+mod list;
 mod model;
 
 use clap::{Parser, Subcommand};
@@ -31,11 +33,19 @@ pub enum Command {
     /// Describe and verify a grid file
     #[command(after_help = "Example: dustfit info oxygen.h5")]
     Info(grid::Info),
+    /// Show how observations are read
+    #[command(
+        after_help = "Example: dustfit data vizier.vot irs.csv --flux-unit irs.csv:mJy -o out"
+    )]
+    Data(data::Data),
     /// Fit models to a star's photometry
     #[command(
         after_help = "Example: dustfit fit star.csv --distance 50kpc --grid oxygen.h5 -o out"
     )]
     Fit(fit::Fit),
+    /// List what is built in
+    #[command(after_help = "Example: dustfit list bands")]
+    List(list::List),
 }
 
 pub fn run(arguments: &Arguments) -> Result<String, Error> {
@@ -44,6 +54,24 @@ pub fn run(arguments: &Arguments) -> Result<String, Error> {
         Command::Model(command) => model::run(command, json),
         Command::Grid(command) => grid::run(command, json),
         Command::Info(command) => grid::info(command, json),
+        Command::Data(command) => data::run(command, json),
         Command::Fit(command) => fit::run(command, json),
+        Command::List(command) => list::run(command, json),
     }
+}
+
+/// The lines of a table, with its columns lined up.
+fn aligned<const N: usize>(
+    header: [&str; N],
+    rows: impl Iterator<Item = [String; N]>,
+) -> Vec<String> {
+    let rows: Vec<[String; N]> = std::iter::once(header.map(String::from)).chain(rows).collect();
+    // One long name must not push every row off the screen.
+    let width = |i: usize| rows.iter().map(|row| row[i].chars().count()).max().unwrap_or(0).min(40);
+    let widths: [usize; N] = std::array::from_fn(width);
+    let line = |row: &[String; N]| {
+        let cells = row.iter().zip(widths).map(|(cell, width)| format!("  {cell:width$}"));
+        cells.collect::<String>().trim_end().into()
+    };
+    rows.iter().map(line).collect()
 }

@@ -106,6 +106,11 @@ impl Column {
         (0..self.cells()).map(|i| self.nth(i))
     }
 
+    /// Whether it holds words or whole numbers, not binary floats.
+    pub(crate) fn is_text(&self) -> bool {
+        self.floats.is_empty()
+    }
+
     /// Whether any of its text has this character.
     pub(crate) fn has(&self, mark: char) -> bool {
         self.text.contains(mark)

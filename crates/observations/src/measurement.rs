@@ -56,6 +56,7 @@ pub enum Resolution {
 pub(crate) struct Setting {
     pub(crate) survey: Option<Box<str>>,
     pub(crate) epoch: Option<Box<str>>,
+    pub(crate) spectrum: Option<Box<str>>,
     pub(crate) segment: Option<Box<str>>,
 }
 

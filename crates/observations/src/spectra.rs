@@ -61,8 +61,13 @@ fn distinct(run: &[usize], ln_um: &[f64]) -> Vec<f64> {
 
 fn mark_star(points: &mut [Measurement], census: &mut Census) {
     let ln_um: Vec<f64> = points.iter().map(|m| m.wavelength_um.ln()).collect();
-    let mut order: Vec<usize> =
-        (0..points.len()).filter(|&i| points[i].filter().is_none()).collect();
+    // Where a column names the spectra, a row that it leaves empty is photometry.
+    let is_labelled = points.iter().any(|m| origin(m)[0].is_some());
+    let mut order: Vec<usize> = (0..points.len())
+        .filter(|&i| {
+            points[i].filter().is_none() && (!is_labelled || origin(&points[i])[0].is_some())
+        })
+        .collect();
     order.sort_by(|&a, &b| ln_um[a].total_cmp(&ln_um[b]));
     // A crowd of survey bands, each with its own name, is not a spectrum.
     let name = |i: usize| points[i].band.as_ref().map(|band| band.name.as_str());
@@ -100,8 +105,9 @@ fn mark_star(points: &mut [Measurement], census: &mut Census) {
 }
 
 /// What tells one spectrum in a table from another.
-fn origin(m: &Measurement) -> [Option<&str>; 3] {
-    [m.epoch(), m.survey(), m.band()]
+fn origin(m: &Measurement) -> [Option<&str>; 4] {
+    let label = m.setting.as_ref().and_then(|setting| setting.spectrum.as_deref());
+    [label, m.epoch(), m.survey(), m.band()]
 }
 
 fn number_spectra(points: &mut [Measurement]) {

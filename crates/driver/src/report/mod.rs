@@ -1,9 +1,11 @@
 //! Results as files in a folder: JSON, tables and figures.
 
+mod data;
 mod envelope;
 mod fit;
 mod tables;
 
+pub use data::write_observations;
 pub use envelope::write_envelope;
 pub use fit::write_fits;
 use serde::Serialize;

@@ -101,6 +101,10 @@ pub(super) fn layout(columns: &mut Columns) -> Result<Option<Layout>, Problem> {
             if values.len() > 1 { "; magnitudes count only where there is no flux" } else { "" };
         columns.notes.note(format!("read {}{order}", read.join(", ")));
     }
+    let labels = columns
+        .find(Role::Spectrum)?
+        .filter(|&i| !columns.frame.columns[i].has('.') && columns.frame.columns[i].is_text());
+    layout.spectrum = columns.mark(labels);
     layout.segment = columns.take(Role::Segment)?;
     layout.resolving_power = columns.take(Role::ResolvingPower)?;
     Ok(Some(layout))

@@ -72,6 +72,7 @@ pub(crate) struct Layout {
     pub(crate) distances: Option<Distances>,
     pub(crate) survey: Option<usize>,
     pub(crate) epoch: Option<usize>,
+    pub(crate) spectrum: Option<usize>,
     pub(crate) segment: Option<usize>,
     pub(crate) resolving_power: Option<usize>,
     pub(crate) assumes_microns: bool,

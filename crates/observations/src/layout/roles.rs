@@ -25,6 +25,7 @@ pub(crate) enum Role {
     ParallaxError,
     Survey,
     Epoch,
+    Spectrum,
     Segment,
     ResolvingPower,
     FluxUnit,
@@ -38,7 +39,7 @@ pub(super) const NOT_JANSKYS: &str =
 pub(super) const NOT_MICRONS: &str = "frequency freq sedfreq nu wavenumber loglam";
 
 /// Each role's word in `--column`, and the keys of its headings, the likeliest first.
-const ROLES: [(Role, &str, &[&str]); 23] = [
+const ROLES: [(Role, &str, &[&str]); 24] = [
     (
         Role::Name,
         "name",
@@ -88,7 +89,7 @@ const ROLES: [(Role, &str, &[&str]); 23] = [
         Role::DistanceError,
         "distance_error",
         &[
-            "distanceerror distanceerr disterror disterr edistance edist ddist ddkpc edkpc distanceuncertainty distunc",
+            "distanceerr distbesterr or distanceerr disterror disterr edistance edist ddist ddkpc edkpc distanceuncertainty distunc",
         ],
     ),
     (
@@ -98,6 +99,7 @@ const ROLES: [(Role, &str, &[&str]); 23] = [
     ),
     (Role::Survey, "survey", &["survey instrument telescope facility mission"]),
     (Role::Epoch, "epoch", &["epoch mjd jd hjd bjd date dateobs obsdate time"]),
+    (Role::Spectrum, "spectrum", &["spectrum spectrumid aorkey"]),
     (Role::Segment, "segment", &["segment chunk module order"]),
     (Role::ResolvingPower, "resolving_power", &["resolvingpower specres"]),
     (Role::FluxUnit, "flux_unit", &["fluxunit fluxunits unit units"]),

@@ -149,12 +149,17 @@ impl Reader<'_> {
         }
     }
 
-    /// `None` if the row has no survey, epoch or segment.
+    /// `None` if the row has no survey, epoch, spectrum or segment.
     fn setting(&mut self, at: At) -> Option<Arc<Setting>> {
-        let Layout { survey, epoch, segment, .. } = *self.layout;
-        survey.or(epoch).or(segment)?;
+        let Layout { survey, epoch, spectrum, segment, .. } = *self.layout;
+        survey.or(epoch).or(spectrum).or(segment)?;
         let text = |column: Option<usize>| Some(at.cell(column?).text()?.into());
-        let setting = Setting { survey: text(survey), epoch: text(epoch), segment: text(segment) };
+        let setting = Setting {
+            survey: text(survey),
+            epoch: text(epoch),
+            spectrum: text(spectrum),
+            segment: text(segment),
+        };
         if let Some(known) = self.settings.get(&setting) {
             return Some(known.clone());
         }

@@ -1,0 +1,144 @@
+//! `dustfit data`.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use clap::Args;
+use dustfit_driver::{self as driver, Error, Exclusion, Measurement, Observations, Source};
+
+use super::aligned;
+use crate::reading::Reading;
+use crate::summary::{number, present};
+use crate::terminal::wrote;
+
+/// The stars whose rows are all shown, and the lines of any other list.
+const STARS_IN_FULL: usize = 3;
+const LINES: usize = 40;
+
+#[derive(Args)]
+pub struct Data {
+    /// Write the measurements as a plain table, and a plot, to this folder
+    #[arg(short, long, value_name = "DIR")]
+    pub output: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+pub fn run(command: &Data, json: bool) -> Result<String, Error> {
+    let observations = command.reading.read()?;
+    if let Some(folder) = &command.output {
+        wrote(&driver::write_observations(&observations, folder)?);
+    }
+    Ok(present(&observations, json, summary))
+}
+
+fn summary(observations: &Observations) -> String {
+    match observations.sources() {
+        few if few.len() <= STARS_IN_FULL => few.iter().map(star).collect::<Vec<_>>().join("\n\n"),
+        many => catalogue(many),
+    }
+}
+
+fn counted<'a>(measurements: impl Iterator<Item = &'a Measurement> + Clone) -> String {
+    let (all, excluded) =
+        (measurements.clone().count(), measurements.filter_map(Measurement::excluded).count());
+    format!("{all} measurement{}, {excluded} excluded", if all == 1 { "" } else { "s" })
+}
+
+fn heading(source: &Source) -> String {
+    let distance = match (source.distance_kpc, source.distance_error_kpc) {
+        (Some(kpc), Some(error)) => format!(" at {} ± {} kpc", number(kpc), number(error)),
+        (Some(kpc), None) => format!(" at {} kpc", number(kpc)),
+        (None, _) => String::new(),
+    };
+    format!("{}{distance}: {}", source.name, counted(source.measurements.iter()))
+}
+
+/// The first of `count` lines, and where to find the rest.
+fn first(
+    lines: impl Iterator<Item = String>,
+    most: usize,
+    count: usize,
+) -> impl Iterator<Item = String> {
+    let rest =
+        (count > most).then(|| format!("  and {} more; --json and -o give all", count - most));
+    lines.take(most).chain(rest)
+}
+
+/// Photometry row by row, and each spectrum in a line.
+fn star(source: &Source) -> String {
+    const ROWS: usize = 1000;
+    let mut sorted: Vec<&Measurement> = source.measurements.iter().collect();
+    sorted.sort_by(|a, b| a.wavelength_um().total_cmp(&b.wavelength_um()));
+    let mut groups = BTreeMap::<_, Vec<&Measurement>>::new();
+    sorted.into_iter().for_each(|m| groups.entry(m.spectrum()).or_default().push(m));
+    let mut lines = vec![heading(source)];
+    if let Some(photometry) = groups.remove(&None) {
+        let row = |m: &&Measurement| {
+            let remarks = [
+                m.limit().map(|limit| format!("{} limit", limit.name())),
+                m.epoch().map(|epoch| format!("epoch {epoch}")),
+                m.excluded().map(|why| format!("excluded: {}", Exclusion::name(why))),
+            ];
+            [
+                number(m.wavelength_um()),
+                m.band().unwrap_or("-").into(),
+                number(m.flux_jy()),
+                m.error_jy().map_or("-".into(), number),
+                remarks.into_iter().flatten().collect::<Vec<_>>().join(", "),
+            ]
+        };
+        let header = ["wavelength_um", "band", "flux_jy", "error_jy", ""];
+        let table = aligned(header, photometry.iter().take(ROWS).map(row));
+        lines.extend(first(table.into_iter(), 1 + ROWS, 1 + photometry.len()));
+    }
+    let spectrum = |(i, points): (usize, &Vec<&Measurement>)| {
+        let [from, to] = [0, points.len() - 1].map(|i| number(points[i].wavelength_um()));
+        let peak = number(points.iter().map(|m| m.flux_jy()).fold(f64::MIN, f64::max));
+        format!(
+            "  spectrum {i}: {from} to {to} µm, up to {peak} Jy; {}",
+            counted(points.iter().copied())
+        )
+    };
+    lines.extend(first(groups.values().enumerate().map(spectrum), LINES, groups.len()));
+    lines.join("\n")
+}
+
+/// A line for each band, by whose median a wrong unit shows, and the first stars.
+fn catalogue(sources: &[Source]) -> String {
+    let all = || sources.iter().flat_map(|source| &source.measurements);
+    let mut by_band = BTreeMap::<_, Vec<&Measurement>>::new();
+    for m in all().filter(|m| m.spectrum().is_none()) {
+        let key = m.band().ok_or(m.wavelength_um().to_bits());
+        by_band.entry(key).or_default().push(m);
+    }
+    let mut bands: Vec<Vec<&Measurement>> = by_band.into_values().collect();
+    bands.sort_by(|a, b| a[0].wavelength_um().total_cmp(&b[0].wavelength_um()));
+    let row = |points: &Vec<&Measurement>| {
+        let count =
+            |test: fn(&Measurement) -> bool| points.iter().filter(|m| test(m)).count().to_string();
+        let mut fluxes: Vec<f64> = points.iter().map(|m| m.flux_jy()).collect();
+        [
+            number(points[0].wavelength_um()),
+            points[0].band().unwrap_or("-").into(),
+            points.len().to_string(),
+            number(*fluxes.select_nth_unstable_by(points.len() / 2, f64::total_cmp).1),
+            count(|m| m.error_jy().is_none()),
+            count(|m| m.limit().is_some()),
+            count(|m| m.excluded().is_some()),
+        ]
+    };
+    let header = ["wavelength_um", "band", "count", "median_jy", "no_error", "limits", "excluded"];
+    let table = aligned(header, bands.iter().take(LINES).map(row));
+    let mut lines = vec![format!("{} stars: {}", sources.len(), counted(all()))];
+    lines
+        .extend(first(table.into_iter(), 1 + LINES, 1 + bands.len()).filter(|_| !bands.is_empty()));
+    lines.push("Stars".into());
+    lines.extend(first(
+        sources.iter().map(|source| format!("  {}", heading(source))),
+        10,
+        sources.len(),
+    ));
+    lines.join("\n")
+}

@@ -1,0 +1,206 @@
+//! Observations as they were read: JSON, a plain table and a figure.
+
+use std::path::{Path, PathBuf};
+
+use dustfit_plot::{Axis, BLACK, COLOURS, GREY, Mark, Panel, Series, figure};
+use serde::ser::{Serialize, SerializeStruct, Serializer};
+
+use super::WAVELENGTH;
+use super::tables::{table, text};
+use crate::RESULT_FORMAT_VERSION;
+use crate::error::Error;
+use crate::observations::{Exclusion, Limit, Measurement, Observations, Resolution, Source};
+use crate::output::write_all;
+
+/// The stars of a catalogue that the figure shows.
+const PLOTTED: usize = 12;
+
+/// Items that are made as they are written, so that a catalogue is never held twice.
+struct Each<I>(I);
+
+impl<I: Iterator<Item: Serialize> + Clone> Serialize for Each<I> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.clone())
+    }
+}
+
+#[derive(serde::Serialize)]
+struct Star<'a, Points> {
+    name: &'a str,
+    distance_kpc: Option<f64>,
+    distance_error_kpc: Option<f64>,
+    points: Points,
+}
+
+/// A measurement in JSON. Only the first five keys are always there.
+#[derive(serde::Serialize)]
+struct Point<'a> {
+    wavelength_um: f64,
+    band: Option<&'a str>,
+    flux_jy: f64,
+    error_jy: Option<f64>,
+    limit: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    excluded: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    survey: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    epoch: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    spectrum: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    segment: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    resolving_power: Option<f64>,
+}
+
+fn point(m: &Measurement) -> Point<'_> {
+    Point {
+        wavelength_um: m.wavelength_um(),
+        band: m.band(),
+        flux_jy: m.flux_jy(),
+        error_jy: m.error_jy(),
+        limit: m.limit().map(Limit::name),
+        excluded: m.excluded().map(Exclusion::name),
+        survey: m.survey(),
+        epoch: m.epoch(),
+        spectrum: m.spectrum(),
+        segment: m.segment(),
+        resolving_power: match m.resolution() {
+            Some(Resolution::Power(power)) => Some(power),
+            _ => None,
+        },
+    }
+}
+
+fn star(source: &Source) -> impl Serialize {
+    Star {
+        name: &source.name,
+        distance_kpc: source.distance_kpc,
+        distance_error_kpc: source.distance_error_kpc,
+        points: Each(source.measurements.iter().map(point)),
+    }
+}
+
+/// The JSON of `dustfit data`.
+impl Serialize for Observations {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut document = serializer.serialize_struct("Observations", 4)?;
+        document.serialize_field("format_version", &RESULT_FORMAT_VERSION)?;
+        document.serialize_field("notes", self.notes())?;
+        document.serialize_field("warnings", self.warnings())?;
+        document.serialize_field("sources", &Each(self.sources.iter().map(star)))?;
+        document.end()
+    }
+}
+
+/// Writes `observations.csv`, a plain table that dustfit reads back, and `observations.svg`, which
+/// shows the first twelve stars. Returns their paths.
+pub fn write_observations(
+    observations: &Observations,
+    folder: &Path,
+) -> Result<Vec<PathBuf>, Error> {
+    let sources = observations.sources();
+    let files = [
+        ("observations.csv".into(), plain_table(sources)),
+        ("observations.svg".into(), plot(sources)),
+    ];
+    write_all(folder, &files, &observations.files)
+}
+
+fn plain_table(sources: &[Source]) -> String {
+    let header = [
+        "name",
+        "band",
+        "wavelength_um",
+        "flux_jy",
+        "error_jy",
+        "limit",
+        "distance_kpc",
+        "distance_error_kpc",
+        "used",
+        "excluded",
+        "survey",
+        "epoch",
+        "spectrum",
+        "segment",
+        "resolving_power",
+    ];
+    // With every digit, since this table is also input.
+    let exact = |value: Option<f64>| value.map(|value| format!("{value:?}")).unwrap_or_default();
+    let words = |value: Option<&str>| text(value.unwrap_or_default());
+    let row = |source: &Source, p: Point| {
+        [
+            text(&source.name),
+            words(p.band),
+            exact(Some(p.wavelength_um)),
+            exact(Some(p.flux_jy)),
+            exact(p.error_jy),
+            words(p.limit),
+            exact(source.distance_kpc),
+            exact(source.distance_error_kpc),
+            p.excluded.is_none().to_string(),
+            words(p.excluded),
+            words(p.survey),
+            words(p.epoch),
+            p.spectrum.map(|number| number.to_string()).unwrap_or_default(),
+            words(p.segment),
+            exact(p.resolving_power),
+        ]
+    };
+    let rows = sources
+        .iter()
+        .flat_map(|source| source.measurements.iter().map(move |m| row(source, point(m))));
+    table("excluded says why a row is not used", header, rows)
+}
+
+fn plot(sources: &[Source]) -> String {
+    let measured = sources.iter().filter(|source| !source.measurements.is_empty());
+    let panels: Vec<Panel> = measured.take(PLOTTED).map(panel).collect();
+    let (across, width, height) =
+        if panels.len() < 4 { (1, 680.0, 340.0) } else { (2, 1000.0, 220.0) };
+    figure(width, &panels.chunks(across).map(|row| (height, row.to_vec())).collect::<Vec<_>>())
+}
+
+fn panel(source: &Source) -> Panel {
+    // A long spectrum is thinned, since a page has no room for its points.
+    let spectral = source.measurements.iter().filter(|m| m.spectrum().is_some()).count();
+    let (step, all) = (spectral.div_ceil(5000).max(1), source.measurements.iter().enumerate());
+    let shown: Vec<&Measurement> = all
+        .filter(|(i, m)| m.flux_jy() > 0.0 && (m.spectrum().is_none() || i % step == 0))
+        .map(|(_, m)| m)
+        .collect();
+    let kinds = [
+        ("excluded", Mark::Dot, GREY),
+        ("spectrum", Mark::Dot, COLOURS[0]),
+        ("photometry", Mark::Dot, BLACK),
+        ("upper limit", Mark::Down, COLOURS[3]),
+        ("lower limit", Mark::Up, COLOURS[3]),
+    ];
+    let kind_of = |m: &Measurement| match (m.excluded(), m.limit(), m.spectrum()) {
+        (Some(_), ..) => 0,
+        (_, None, Some(_)) => 1,
+        (_, None, None) => 2,
+        (_, Some(Limit::Upper), _) => 3,
+        (_, Some(Limit::Lower), _) => 4,
+    };
+    let bar = |m: &&Measurement| {
+        let (flux, error) =
+            (m.flux_jy(), m.error_jy().filter(|_| m.limit().is_none()).unwrap_or(0.0));
+        ((flux - error).max(1e-9 * flux), flux + error)
+    };
+    let series = |(kind, (label, mark, colour))| {
+        let points = || shown.iter().filter(|m| kind_of(m) == kind);
+        Series::new(label, mark, colour, points().map(|m| (m.wavelength_um(), m.flux_jy())))
+            .with_bars(points().map(bar))
+    };
+    let around = |value: fn(&Measurement) -> f64, margin: f64| {
+        shown.iter().flat_map(move |m| [value(m) / margin, value(m) * margin])
+    };
+    Panel {
+        title: source.name.clone(),
+        x: Axis::log(WAVELENGTH, around(Measurement::wavelength_um, 1.3)),
+        y: Axis::log("Fν (Jy)", around(Measurement::flux_jy, 2.0)),
+        series: kinds.into_iter().enumerate().map(series).collect(),
+    }
+}
