@@ -44,7 +44,8 @@ pub(crate) fn record<'a>(
     loop {
         at = skip(at, &|c| !is_blank(c));
         let first = bytes.get(at).copied();
-        let is_remark = first == Some(b'#') && !cells.is_empty() && !text[at..].starts_with("#N/A");
+        let is_remark =
+            first == Some(b'#') && !cells.is_empty() && !is_spreadsheet_error(&text[at..]);
         if separator.is_none() && (is_remark || matches!(first, None | Some(b'\n'))) {
             return Some((skip(at, &|c| c == b'\n') + 1).min(bytes.len()));
         }
@@ -74,6 +75,13 @@ pub(crate) fn split(line: &str, separator: Separator) -> Vec<String> {
         record(&closed, separator, &mut cells);
     }
     cells.into_iter().map(Cow::into_owned).collect()
+}
+
+/// Whether text starts with a failed formula's result, which is no comment.
+pub(crate) fn is_spreadsheet_error(text: &str) -> bool {
+    ["#N/A", "#VALUE!", "#DIV/0!", "#REF!", "#NUM!", "#NAME?", "#NULL!"]
+        .iter()
+        .any(|error| text.starts_with(error))
 }
 
 /// Whether a cell says that there is no value.

@@ -54,7 +54,11 @@ fn suffixed(name: &str) -> Option<(&str, &str)> {
                 // W is also a band.
                 Some(parsed) if parsed.kind == Kind::Luminosity => unit.len() > 2,
                 Some(_) => true,
-                None => ["mjy", "jy"].iter().any(|jy| unit.to_lowercase().starts_with(jy)),
+                // A doubtful jansky is kept, to be refused: in `flux m Jy`, the unit is not Jy.
+                None => {
+                    let joined = unit.to_lowercase().replace([' ', '_', '-'], "");
+                    ["mjy", "ujy", "njy", "jy"].iter().any(|jy| joined.starts_with(jy))
+                }
             }
     })
 }
@@ -64,6 +68,17 @@ impl Heading {
         let name = name.trim().trim_start_matches('#').trim_start();
         if name.len() > 100 {
             return Self::default();
+        }
+        // In flux_mjy_err, the unit stands within the name.
+        if let Some((of, word)) = name
+            .rsplit_once(['_', ' '])
+            .filter(|(_, word)| is_among(word, "err error unc uncertainty sigma e"))
+            && let Some((stem, unit)) = bracketed(of)
+                .or_else(|| suffixed(of))
+                .filter(|(_, unit)| Unit::parse(unit).is_some())
+        {
+            let stem = format!("{}_{word}", stem.trim());
+            return Self { key: key(&stem), stem, unit: unit.trim().into() };
         }
         let (stem, unit) = bracketed(name).or_else(|| suffixed(name)).unwrap_or((name, ""));
         let (key, mut unit) = (key(stem), unit.trim());

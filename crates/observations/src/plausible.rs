@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use dustfit_photometry::Magnitudes;
+
 use crate::frame::Frame;
 use crate::layout::Layout;
 use crate::options::{FLUX_UNITS, WAVELENGTH_UNITS};
@@ -75,6 +77,15 @@ fn looks_like_magnitudes(star: &Star) -> bool {
         && (1.1..4.0).contains(&(first.1 / last.1))
 }
 
+/// Bands that have magnitudes, with nothing but numbers of their size that hardly differ.
+fn may_be_magnitudes(star: &Star) -> bool {
+    let values = || star.measurements.iter().map(|m| m.flux_jy);
+    let has_magnitudes =
+        |m: &Measurement| m.band.as_ref().is_some_and(|band| band.magnitudes != Magnitudes::None);
+    star.measurements.iter().all(|m| has_magnitudes(m) && (2.0..30.0).contains(&m.flux_jy))
+        && values().fold(0.0, f64::max) < 4.0 * values().fold(f64::MAX, f64::min)
+}
+
 /// Notes what was assumed, or refuses it if the numbers then describe no star.
 pub(crate) fn check_values(
     stars: &[Star],
@@ -108,6 +119,8 @@ pub(crate) fn check_values(
         } else if 2 * stars.iter().filter(|star| looks_like_magnitudes(star)).count() > stars.len()
         {
             "they look like magnitudes".into()
+        } else if layout.is_headless && stars.iter().all(may_be_magnitudes) {
+            "they may be magnitudes".into()
         } else {
             String::new()
         };

@@ -25,7 +25,7 @@ impl<'a> Line<'a> {
         let start = whole.trim_start();
         // A spreadsheet puts quotes round a comment that holds a comma.
         let is_comment = start.trim_start_matches('"').starts_with(['#', '%', '!'])
-            && !start.starts_with("#N/A")
+            && !cells::is_spreadsheet_error(start)
             || start.starts_with("//");
         let bare = match is_comment {
             true => start.trim_start_matches(['#', '%', '!', '/']).trim_start_matches(' '),

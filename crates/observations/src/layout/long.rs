@@ -110,7 +110,7 @@ pub(super) fn layout(columns: &mut Columns) -> Result<Option<Layout>, Problem> {
     Ok(Some(layout))
 }
 
-/// The one column with a unit of flux, whatever its name.
+/// The one column with a unit of flux, whatever its name, or one of values whose unit is elsewhere.
 fn only_brightness(columns: &Columns) -> Option<usize> {
     let keys = || columns.headings.iter().map(|heading| heading.key.as_str());
     let mut bright = columns.unread().filter(|&i| {
@@ -118,9 +118,21 @@ fn only_brightness(columns: &Columns) -> Option<usize> {
             .is_some_and(|(_, of)| of.is_empty() || keys().any(|key| key == of));
         columns.written_units(i).any(|text| Unit::parse(text).is_some_and(Unit::is_brightness))
             && !is_error
+            && !is_logarithm(&columns.headings[i].key)
             && !columns.frame.columns[i].ucd.starts_with("stat.error")
     });
-    bright.next().filter(|_| bright.next().is_none())
+    let has_unit =
+        columns.options.flux_unit.is_some() || matches!(columns.find(Role::FluxUnit), Ok(Some(_)));
+    let values = || {
+        columns.unread().find(|&i| {
+            has_unit && is_among(&columns.headings[i].key, "value values photometry measurement")
+        })
+    };
+    bright.next().filter(|_| bright.next().is_none()).or_else(values)
+}
+
+fn is_logarithm(key: &str) -> bool {
+    ["log", "lg", "ln"].iter().any(|start| key.starts_with(start)) || key.ends_with("log")
 }
 
 /// `None` if nothing gives one.
@@ -276,10 +288,26 @@ fn check_unread(columns: &mut Columns, layout: &Layout) -> Result<(), Problem> {
             .frame
             .refuse(format!("the column {title} may mark limits, but is not known"), remedy));
     }
+    let is_flag =
+        |&i: &usize| is_among(&columns.headings[i].key, "flag flags qual quality qflag qflg code");
+    let has_u = |&i: &usize| {
+        columns.frame.columns[i]
+            .all()
+            .any(|cell| cell.text().is_some_and(|text| text.eq_ignore_ascii_case("u")))
+    };
+    let doubtful = columns
+        .unread()
+        .filter(is_flag)
+        .find(has_u)
+        .filter(|_| columns.choice(Role::Limit).is_none());
+    let like_errors = resembling(&["err", "unc", "sig"]);
+    if let Some(title) = doubtful.map(|i| columns.frame.title(i)) {
+        columns.notes.warn(format!(
+            "{title} was left unread; if its U marks an upper limit, give --upper-limit {title}=U"
+        ));
+    }
     let lacks_errors = layout.series.iter().all(|series| series.errors.is_none());
-    if let Some(i) = resembling(&["err", "unc", "sig"])
-        .filter(|_| lacks_errors && columns.choice(Role::Error).is_none())
-    {
+    if let Some(i) = like_errors.filter(|_| lacks_errors && columns.choice(Role::Error).is_none()) {
         let title = columns.frame.title(i);
         columns.notes.warn(format!(
             "no errors were read; if {title} holds them, give --column error={title}"

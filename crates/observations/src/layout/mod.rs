@@ -57,7 +57,8 @@ pub(crate) struct Series {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Distances {
     pub(crate) values: usize,
-    pub(crate) unit: Unit,
+    /// `None` if each cell has its own, as in `50 kpc`.
+    pub(crate) unit: Option<Unit>,
     pub(crate) errors: Option<(usize, Unit)>,
 }
 
@@ -77,6 +78,8 @@ pub(crate) struct Layout {
     pub(crate) resolving_power: Option<usize>,
     pub(crate) assumes_microns: bool,
     pub(crate) assumes_janskys: bool,
+    /// Whether nothing says that the values are fluxes, not magnitudes.
+    pub(crate) is_headless: bool,
     /// Whether a flag has replaced a unit that the file states.
     pub(crate) is_overruled: bool,
 }
@@ -132,6 +135,7 @@ pub(crate) fn find(
         columns.notes.note(format!("columns left unread: {unread}"));
     }
     layout.is_overruled = columns.is_overruled;
+    layout.is_headless = frame.is_headless();
     notes.absorb("", columns.notes);
     Ok(Ok(layout))
 }

@@ -89,7 +89,7 @@ const ROLES: [(Role, &str, &[&str]); 24] = [
         Role::DistanceError,
         "distance_error",
         &[
-            "distanceerr distbesterr or distanceerr disterror disterr edistance edist ddist ddkpc edkpc distanceuncertainty distunc",
+            "distanceerror distbesterr distanceerr disterror disterr edistance edist ddist ddkpc edkpc distanceuncertainty distunc",
         ],
     ),
     (

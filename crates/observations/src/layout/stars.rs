@@ -55,9 +55,11 @@ fn likely_names(columns: &Columns, layout: &Layout) -> Option<usize> {
             let is_id = |&i: &usize| {
                 frame.columns[i].name.ends_with("ID") || columns.headings[i].stem.ends_with("_id")
             };
-            likely
-                .next()
-                .or_else(|| unread().take(1).find(is_id))
+            // A cross-match adds other catalogues' identifiers, which some stars lack.
+            let is_whole = |&i: &usize| frame.columns[i].all().all(|cell| cell.text().is_some());
+            (likely.clone().take(8).find(is_whole))
+                .or_else(|| unread().take(1).filter(is_whole).find(is_id))
+                .or_else(|| likely.next())
                 .or_else(|| unread().take(2).find(is_label))
         }
     }
@@ -105,6 +107,9 @@ fn distances(columns: &mut Columns) -> Result<Option<Distances>, Problem> {
     )? {
         Some((unit, _)) => unit,
         None if distance.is_none() => Unit::new(Kind::Parallax, 0),
+        None if columns.frame.columns[values].has('c') => {
+            return Ok(Some(Distances { values, unit: None, errors: None }));
+        }
         None => {
             columns.notes.warn(format!(
                 "{title} has no unit, and was left unread; give --distance-unit pc or kpc"
@@ -125,5 +130,5 @@ fn distances(columns: &mut Columns) -> Result<Option<Distances>, Problem> {
         let own = stated.map(|(own, _)| own).filter(|own| flag.is_none() && own.kind == unit.kind);
         Ok((column, own.unwrap_or(unit)))
     };
-    Ok(Some(Distances { values, unit, errors: errors.map(with_unit).transpose()? }))
+    Ok(Some(Distances { values, unit: Some(unit), errors: errors.map(with_unit).transpose()? }))
 }

@@ -6,13 +6,13 @@ use dustfit_photometry::Magnitudes;
 
 use super::affixes::{self, Part, Parts};
 use super::columns::Columns;
-use super::roles::Spread;
+use super::roles::{self, Spread};
 use super::{Errors, Layout, Place, Series, error_unit, flux_remedy};
 use crate::Problem;
 use crate::flags::Flag;
 use crate::labels::{self, Label, Standing};
 use crate::options::Written;
-use crate::text::{is_among, listed, words};
+use crate::text::{is_among, words};
 use crate::units::{Kind, Unit};
 
 /// A column, and what its name and unit say.
@@ -73,7 +73,11 @@ pub(super) fn layout(columns: &mut Columns) -> Result<Option<Layout>, Problem> {
         return Ok(None);
     }
     add_letter_flags(columns, &mut layout);
-    columns.notes.note(format!("a row is a star; read {}", listed(read, 30)));
+    let rest = match read.split_off(read.len().min(40)).len() {
+        0 => String::new(),
+        more => format!(" and {more} more"),
+    };
+    columns.notes.note(format!("a row is a star; read {}{rest}", read.join(", ")));
     if !unknown.is_empty() {
         columns.notes.note(format!(
             "left out, since the band or its zero point is not known (give --alias NAME=BAND): {}",
@@ -202,7 +206,8 @@ fn name_surveys(columns: &Columns, named: &mut [Named]) -> Result<(), Problem> {
 /// The unit of columns that say nothing but their band. `None` for Jy.
 fn bare_unit(columns: &Columns, bands: &[Vec<Named>]) -> Result<Option<Written>, Problem> {
     let values = || bands.iter().flatten().filter(|(_, parts)| parts.part == Part::Value);
-    let bare: Vec<&Named> = values().filter(|(_, parts)| parts.kind.is_none()).collect();
+    let best = bands.iter().filter_map(|band| best_values(columns, band));
+    let bare: Vec<&Named> = best.filter(|(_, parts)| parts.kind.is_none()).collect();
     if bare.is_empty() || columns.options.flux_unit.is_some() {
         return Ok(None);
     }
@@ -244,7 +249,8 @@ fn best_values<'a>(columns: &Columns, band: &'a [Named]) -> Option<&'a Named> {
     values.min_by_key(|(i, parts)| match is_magnitude(parts) {
         Some(false) if flag_is_flux.unwrap_or(columns.written_units(*i).next().is_some()) => 0,
         Some(true) => 1,
-        _ => 2,
+        Some(false) => 2,
+        None => 3,
     })
 }
 
@@ -309,7 +315,16 @@ fn series(
             .map(|named| named.0)
     };
     let is_iras = parts.label.meaning().starts_with("IRAS:");
-    let errors = match columns.mark(find(Part::Error)) {
+    // Whatever the band, a column such as eJ or just error is that of the one before it.
+    let is_its_error = |&i: &usize| {
+        let of = roles::error_of(&columns.headings[i].key)
+            .filter(|(spread, _)| *spread == Spread::Sigma);
+        i == values + 1
+            && of.is_some_and(|(_, of)| of.is_empty() || of == columns.headings[values].key)
+    };
+    let errors =
+        find(Part::Error).or_else(|| columns.unread().find(|&i| i > values).filter(is_its_error));
+    let errors = match columns.mark(errors) {
         None => None,
         Some(i) => {
             let mut unit = error_unit(columns, i, flag(columns, parts).is_some())?;

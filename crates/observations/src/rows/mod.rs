@@ -7,16 +7,17 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use brightness::Brightness;
+use dustfit_photometry::Band;
 use place::Places;
 
 use crate::flags::Marks;
 use crate::frame::{Cell, Frame};
-use crate::layout::{Distances, Layout, Series};
+use crate::layout::{Distances, Layout, Role, Series};
 use crate::measurement::Setting;
 use crate::notes::Tally;
-use crate::text::shown;
-use crate::units::Kind;
-use crate::{Exclusion, Gathering, Measurement, Notes, Options, Problem, limits};
+use crate::text::{is_among, shown};
+use crate::units::{Kind, Unit};
+use crate::{Exclusion, Gathering, Limit, Measurement, Notes, Options, Problem, limits};
 
 /// A parallax gives a distance if it is this many times its error.
 const LEAST_PARALLAX_SIGNIFICANCE: f64 = 5.0;
@@ -25,7 +26,7 @@ const LEAST_PARALLAX_SIGNIFICANCE: f64 = 5.0;
 pub(crate) fn is_placeholder(value: f64, is_magnitude: bool) -> bool {
     let marks = [
         -99.0, -99.9, -99.99, -99.999, -999.0, -999.9, -999.99, -999.999, -9999.0, -9999.9,
-        -9999.99, -99999.0, 99.999,
+        -9999.99, -99999.0, 99.999, 999.999, 9999.99,
     ];
     (value.abs() >= 99.0 && marks.iter().any(|mark| (value / mark - 1.0).abs() < 1e-6))
         || value.abs() >= 1e20 && value.abs().log10().fract() == 0.0
@@ -98,9 +99,16 @@ pub(crate) fn read(
     let (mut stars, mut found) = (Gathering::default(), Vec::new());
     for row in 0..frame.rows {
         let at = At { frame, row, element: 0 };
+        let mut name = layout.name.and_then(|column| at.cell(column).text()).unwrap_or_default();
+        if row + 1 == frame.rows
+            && row > 1
+            && is_among(&name, "total totals sum mean average median")
+        {
+            reader.tally.add("rows that sum up the others, left out", row);
+            continue;
+        }
         let [distance_kpc, error_kpc] = reader.distance_kpc(at)?;
         reader.read_row(at, distance_kpc, &mut found)?;
-        let mut name = layout.name.and_then(|column| at.cell(column).text()).unwrap_or_default();
         // A star with nothing measured is still in the catalogue, but a footnote is not.
         let has_more =
             || (0..frame.columns.len()).filter(|&i| at.cell(i).text().is_some()).count() > 1;
@@ -112,6 +120,13 @@ pub(crate) fn read(
             reader.tally.add("stars with no name, called after their rows", row);
         }
         let star = stars.star(&name, frame.line(row));
+        if layout.is_wide
+            && !name.is_empty()
+            && layout.epoch.is_none()
+            && !star.measurements.is_empty()
+        {
+            reader.tally.add("rows with the name of an earlier star, and joined to it", row);
+        }
         star.place_at(distance_kpc, error_kpc)
             .map_err(|(cause, remedy)| at.refuse(cause, remedy))?;
         star.measurements.append(&mut found);
@@ -127,6 +142,11 @@ impl Reader<'_> {
     fn distance_kpc(&mut self, at: At) -> Result<[Option<f64>; 2], Problem> {
         let Some(Distances { values, unit, errors }) = self.layout.distances else {
             return Ok([self.options.distance_kpc, None]);
+        };
+        let Some(unit) = unit else {
+            let kpc =
+                at.cell(values).text().map(|text| crate::parse_distance_kpc(&text)).transpose();
+            return Ok([kpc.map_err(|problem| at.refuse(problem.cause, problem.remedy))?, None]);
         };
         let Some(value) = at.number(values)? else { return Ok([None; 2]) };
         let error = match errors {
@@ -196,6 +216,17 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// WISE's catalogues mark an upper limit by leaving out its error. That holds in a table of their
+    /// magnitudes, or in a pipeline's arrays, but not where people gather fluxes by hand.
+    fn follows_wise(&self, at: At, series: &Series, band: Option<&Band>) -> bool {
+        let is_copied = at.frame.columns[series.values].array_length(at.row).is_some()
+            || (self.layout.is_wide && series.unit.is_some_and(Unit::is_magnitude));
+        is_copied
+            && series.errors.is_some()
+            && band.is_some_and(|band| band.name.starts_with("WISE:"))
+            && !self.options.columns.iter().any(|(role, _)| *role == Role::Limit)
+    }
+
     /// The inner error says why there is no measurement.
     fn measure(
         &mut self,
@@ -220,8 +251,10 @@ impl Reader<'_> {
         };
         let (flux_jy, error_jy) =
             self.brightness.janskys(at, &raw, band.as_ref(), wavelength_um, distance_kpc)?;
-        let limit = raw.limit(marks);
+        let is_wise_limit = raw.error.is_none() && self.follows_wise(at, series, band.as_deref());
+        let limit = raw.limit(marks).or(is_wise_limit.then_some(Limit::Upper));
         match raw.error {
+            _ if is_wise_limit => self.tally.add(WISE_LIMITS, at.row),
             _ if limit.is_some() => self.tally.add("upper or lower limits", at.row),
             Some(0.0) => self.tally.add("errors of zero, taken as absent", at.row),
             None if series.errors.is_some() => self.tally.add("fluxes with no error", at.row),
@@ -251,6 +284,7 @@ impl Reader<'_> {
     }
 }
 
+const WISE_LIMITS: &str = "WISE values with no error, which in its catalogues are upper limits (--column limit=none keeps them as detections)";
 const NO_FLUX: &str = "missing fluxes, left out";
 
 /// How many measurements a row's arrays hold. They must agree, or one would be paired wrongly.
