@@ -1,6 +1,10 @@
 //! Flags that several commands share.
 
+use std::path::Path;
+
 use clap::{Args, value_parser};
+use dustfit_driver::{Error, Plan, parse_distance_kpc};
+use serde_json::Value;
 
 use crate::terminal::tell;
 
@@ -27,5 +31,32 @@ impl Threads {
             tell("error", &format!("--threads {count}: {cause}\n  remedy: ask for fewer"));
             std::process::exit(1);
         }
+    }
+}
+
+/// Who looks at a model, and through what.
+#[derive(Args)]
+pub struct Observer {
+    /// The distance, with its unit: 50kpc, 400pc, 6.9Mpc
+    #[arg(long, allow_hyphen_values = true)]
+    distance: Option<String>,
+
+    /// Predict fluxes in these bands, such as 2MASS:Ks,WISE:W3,70um
+    #[arg(long, value_name = "NAME,NAME", value_delimiter = ',')]
+    bands: Vec<String>,
+}
+
+impl Observer {
+    /// Reads a model file, with these flags and `--set` applied.
+    pub fn plan(&self, file: &Path, changes: &Changes) -> Result<Plan, Error> {
+        let mut assignments = changes.assignments.clone();
+        if let Some(text) = &self.distance {
+            assignments.push(format!("observer.distance_kpc={}", parse_distance_kpc(text)?));
+        }
+        if !self.bands.is_empty() {
+            let names: Value = self.bands.iter().map(|name| name.trim()).collect();
+            assignments.push(format!("report.bands={names}"));
+        }
+        Plan::read(file, &assignments)
     }
 }

@@ -21,17 +21,23 @@ pub fn plain(value: &Value) -> String {
 }
 
 pub fn line(name: &str, value: impl AsRef<str>) -> String {
-    format!("  {name:<33}{}", value.as_ref())
+    format!("  {name:<32} {}", value.as_ref())
 }
 
 /// The plain values under a group of a model file, by dotted name.
 fn settings(path: &str, value: &Value) -> Vec<String> {
+    let is_axis = [".log", ".linear", ".values"].iter().any(|form| path.ends_with(form));
     match value {
         Value::Object(group) => group
             .iter()
             .flat_map(|(name, value)| settings(&format!("{path}.{name}"), value))
             .collect(),
-        Value::Array(_) => Vec::new(),
+        Value::Array(_) if is_axis => Vec::new(),
+        Value::Array(items) => items
+            .iter()
+            .enumerate()
+            .flat_map(|(i, item)| settings(&format!("{path}.{i}"), item))
+            .collect(),
         _ => vec![line(path, plain(value))],
     }
 }

@@ -34,6 +34,10 @@ pub fn warn(warnings: &[String]) {
     warnings.iter().for_each(|warning| tell("warning", warning));
 }
 
+pub fn note(notes: &[String]) {
+    notes.iter().for_each(|note| tell("note", note));
+}
+
 pub fn wrote(paths: &[PathBuf]) {
     paths.iter().for_each(|path| tell("wrote", &path.display().to_string()));
 }

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::Args;
-use dustfit_driver::{self as driver, Error, GridInfo, Plan};
+use dustfit_driver::{self as driver, Error, GridInfo};
 
-use crate::flags::{Changes, Threads};
+use crate::flags::{Changes, Observer, Threads};
 use crate::summary::{line, number, physical_settings, plain, present};
-use crate::terminal::{Bar, tell, warn};
+use crate::terminal::{Bar, note, tell, warn};
 
 #[derive(Args)]
 pub struct Grid {
@@ -21,6 +21,9 @@ pub struct Grid {
 
     #[command(flatten)]
     pub changes: Changes,
+
+    #[command(flatten)]
+    pub observer: Observer,
 
     #[command(flatten)]
     pub threads: Threads,
@@ -40,7 +43,8 @@ fn describe(info: &driver::GridInfo, json: bool) -> String {
 
 pub fn run(command: &Grid, json: bool) -> Result<String, Error> {
     let start = Instant::now();
-    let plan = Plan::read(&command.file, &command.changes.assignments)?;
+    let plan = command.observer.plan(&command.file, &command.changes)?;
+    note(plan.notes());
     command.threads.start();
     let info =
         driver::compute_grid(&plan, &command.output, &Bar::new("models").catching_interrupts())?;

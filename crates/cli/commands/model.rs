@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use dustfit_driver::{self as driver, Envelope, Error, Plan};
+use dustfit_driver::{self as driver, Envelope, Error};
 
-use crate::flags::Changes;
+use crate::flags::{Changes, Observer};
 use crate::summary::{line, number, physical_settings, present};
-use crate::terminal::{warn, wrote};
+use crate::terminal::{note, warn, wrote};
 
 #[derive(Args)]
 pub struct Model {
@@ -17,13 +17,17 @@ pub struct Model {
     #[command(flatten)]
     pub changes: Changes,
 
+    #[command(flatten)]
+    pub observer: Observer,
+
     /// Write tables and a plot to this folder
     #[arg(short, long, value_name = "DIR")]
     pub output: Option<PathBuf>,
 }
 
 pub fn run(command: &Model, json: bool) -> Result<String, Error> {
-    let envelope = driver::solve(&Plan::read(&command.file, &command.changes.assignments)?)?;
+    let envelope = driver::solve(&command.observer.plan(&command.file, &command.changes)?)?;
+    note(&envelope.notes);
     warn(&envelope.warnings);
     if let Some(folder) = &command.output {
         wrote(&driver::write_envelope(&envelope, folder)?);
@@ -50,6 +54,24 @@ fn summary(envelope: &Envelope) -> String {
         lines.push(line("largest λFλ/F", format!("{} at {} µm", number(*sed), number(*um))));
     }
     lines.extend(envelope.derived.iter().map(|(name, &value)| line(name, number(value))));
+    if !envelope.photometry.is_empty() {
+        lines.push(format!("{:<35}{:<12}{:<12}{:<10}AB mag", "Photometry", "µm", "Jy", "Vega mag"));
+    }
+    for band in &envelope.photometry {
+        let [vega, ab] = [band.vega_mag, band.ab_mag]
+            .map(|mag| mag.map_or("-".into(), |mag| format!("{mag:.3}")));
+        lines.push(line(
+            &band.band,
+            format!("{:<12}{:<12}{vega:<10}{ab}", number(band.wavelength_um), number(band.flux_jy)),
+        ));
+    }
+    for sky in &envelope.images {
+        let (flux, radius) = (number(sky.flux_jy), number(1e3 * sky.inner_radius_arcsec));
+        lines.push(line(
+            &format!("image at {} µm", sky.wavelength_um),
+            format!("{flux} Jy; inner radius {radius} mas"),
+        ));
+    }
     let (iterations, milliseconds) = (envelope.iterations, 1e3 * envelope.solve_seconds);
     lines.push(format!(
         "Converged in {iterations} iterations and {milliseconds:.1} ms; flux error {:.0e}",

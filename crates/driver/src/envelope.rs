@@ -1,18 +1,21 @@
 //! Solving one model.
 
-use std::cell::RefCell;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use dustfit_solver::{Failure, Solution, Solver};
+use dustfit_photometry::AB_ZERO_POINT_JY;
+use dustfit_solver::Failure;
 use serde::Serialize;
 use serde_json::Value;
 
 use crate::RESULT_FORMAT_VERSION;
+use crate::doubts::Doubt;
 use crate::error::Error;
 use crate::output::Named;
-use crate::physical::{DERIVED, derived};
-use crate::plan::{Case, Plan};
+use crate::plan::Plan;
+use crate::request::{Answer, Request};
+use crate::sky::Sky;
+use crate::spec::keys::BANDS;
 
 /// One solved model. It serialises to the JSON of `dustfit model`.
 #[derive(Clone, Debug, Serialize)]
@@ -26,6 +29,11 @@ pub struct Envelope {
     pub wavelength_um: Vec<f64>,
     /// λF_λ over the bolometric flux.
     pub sed: Vec<f64>,
+    /// The SED by what last happened to the light. Only the exact method has it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub parts: Option<Parts>,
+    /// The shell's radial extinction optical depth at each of the SED's wavelengths.
+    pub tau: Vec<f64>,
     /// Where the temperature is given, in inner radii.
     pub radius: Vec<f64>,
     /// Of the dust.
@@ -38,6 +46,10 @@ pub struct Envelope {
     pub surface_temperature_k: f64,
     /// Masses and rates, where they apply.
     pub derived: Named<f64>,
+    /// In each band that was asked for.
+    pub photometry: Vec<Prediction>,
+    /// At each wavelength that was asked for.
+    pub images: Vec<Sky>,
     /// Always true: a model that does not converge is an error.
     pub converged: bool,
     /// Of the temperature.
@@ -48,41 +60,40 @@ pub struct Envelope {
     pub solve_seconds: f64,
     /// Reasons to distrust the result, as sentences.
     pub warnings: Vec<String>,
+    /// What was assumed, as sentences.
+    pub notes: Vec<String>,
+    /// The publications behind the method and the data that were used.
+    pub references: Vec<String>,
     #[serde(skip)]
     pub(crate) inputs: Vec<PathBuf>,
 }
 
-/// The SED's wavelengths unless the model file gives its own: even in ln λ within each stretch,
-/// finest across the 10 and 18 µm features, and wide enough for all the light of any model.
-pub(crate) fn default_wavelengths_um() -> Vec<f64> {
-    const STRETCHES: [(f64, u32); 6] =
-        [(0.2, 16), (7.0, 64), (25.0, 52), (100.0, 24), (3000.0, 19), (1e6, 16)];
-    let mut wavelengths = vec![0.01];
-    for (end, steps) in STRETCHES {
-        let start: f64 = wavelengths[wavelengths.len() - 1];
-        wavelengths.extend(
-            (1..steps).map(|i| start * (end / start).powf(f64::from(i) / f64::from(steps))),
-        );
-        wavelengths.push(end);
-    }
-    wavelengths
+/// Parts of the SED that add up to it.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Parts {
+    /// Starlight that met no grain.
+    pub direct: Vec<f64>,
+    /// Light that was last scattered.
+    pub scattered: Vec<f64>,
+    /// Light straight from the grain that emitted it.
+    pub thermal: Vec<f64>,
 }
 
-/// Solves on this thread's own solver, whose buffers last from one model to the next.
-pub(crate) fn solve_case(case: &Case, wavelengths_um: &[f64]) -> Result<Solution, Failure> {
-    thread_local!(static SOLVER: RefCell<Solver> = RefCell::default());
-    SOLVER.with_borrow_mut(|solver| solver.solve(&case.model, &case.settings, wavelengths_um))
-}
-
-/// Why a solution should not be taken at face value.
-pub(crate) fn doubts(solution: &Solution) -> Vec<String> {
-    let inside = (solution.inner_radius_rstar <= 1.0).then(|| {
-        format!(
-            "the inner edge lies inside the star, at {:.2} of its radius, which only a point source allows",
-            solution.inner_radius_rstar
-        )
-    });
-    solution.caveat.map(String::from).into_iter().chain(inside).collect()
+/// A flux as a band's catalogue would quote it.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Prediction {
+    /// As it was asked for.
+    pub band: String,
+    /// Where the catalogue quotes it.
+    pub wavelength_um: f64,
+    /// Through the foreground extinction.
+    pub flux_jy: f64,
+    /// If the band has a zero point, and there is any light.
+    pub vega_mag: Option<f64>,
+    /// If there is any light.
+    pub ab_mag: Option<f64>,
 }
 
 /// Solves a plan that has plain values only.
@@ -100,28 +111,26 @@ pub fn solve(plan: &Plan) -> Result<Envelope, Error> {
             "use `dustfit fit --model`, or pick a value with --set",
         ));
     }
-    let inner_edge = spec.get("shell.inner_temperature_k");
-    let refuse = |cause: String| {
-        let remedy = "lower the inner temperature, or give shell.inner_radius_rstar instead";
-        inner_edge.map_or_else(
-            || Error::input(&spec.origin, &cause, "correct it"),
-            |setting| setting.refuse(&cause, remedy),
-        )
-    };
-    let case = plan.case(&[]).map_err(|invalid| refuse(invalid.to_string()))?;
-    let wavelength_um = plan.list("wavelengths_um").unwrap_or_else(default_wavelengths_um);
+    let request = Request::new(plan)?;
+    request.check_distance(BANDS).and(request.check_distance("image.wavelengths_um"))?;
+    let mut case = plan.case(&[]).map_err(|refusal| refusal.in_spec(spec))?;
+    case.settings.parts = true;
     let start = Instant::now();
-    let solution = solve_case(&case, &wavelength_um).map_err(|failure| match failure {
-        Failure::InsideStar { .. } => refuse(failure.to_string()),
+    let answer = request.answer(&case).map_err(|failure| match failure {
+        Failure::InsideStar { .. } => {
+            let remedy = "lower the inner temperature, or give shell.inner_radius_rstar instead";
+            spec.refuse("shell.inner_temperature_k", &failure.to_string(), remedy)
+        }
         _ => Error::job(
             &spec.origin,
             failure,
             "try another solver.accuracy, or a less extreme shell",
         ),
-    })?;
-    let solve_seconds = start.elapsed().as_secs_f64();
+    });
+    let (Answer { solution, derived, flux_jy, skies, doubts }, solve_seconds) =
+        (answer?, start.elapsed().as_secs_f64());
 
-    let (radius, temperature_k) = match (spec.get("radii"), plan.list("radii")) {
+    let (radius, temperature_k) = match (spec.get("radii"), spec.list("radii")) {
         (Some(setting), Some(radii)) => {
             let outside = |r: f64| {
                 setting.refuse(
@@ -135,28 +144,55 @@ pub fn solve(plan: &Plan) -> Result<Envelope, Error> {
         }
         _ => (solution.radius.clone(), solution.temperature_k.clone()),
     };
-    let numbers = derived(&case, &solution);
+    let predict =
+        |((name, band), flux_jy): (&(String, std::sync::Arc<dustfit_photometry::Band>), f64)| {
+            let magnitude =
+                |zero_jy: f64| (flux_jy > 0.0).then(|| 2.5 * (zero_jy / flux_jy).log10());
+            Prediction {
+                band: name.clone(),
+                wavelength_um: band.wavelength_um,
+                flux_jy,
+                vega_mag: band.zero_point_jy.and_then(magnitude),
+                ab_mag: magnitude(AB_ZERO_POINT_JY),
+            }
+        };
     Ok(Envelope {
         format_version: RESULT_FORMAT_VERSION,
         model: spec.to_json(&[]),
-        wavelength_um,
+        tau: request.wavelengths_um.iter().map(|&um| case.model.tau(um)).collect(),
+        parts: solution.parts.map(|parts| Parts {
+            direct: parts.direct,
+            scattered: parts.scattered,
+            thermal: parts.thermal,
+        }),
         radius,
         temperature_k,
-        inner_radius_cm: numbers[0].unwrap_or_default(),
+        inner_radius_cm: derived[0],
         inner_radius_rstar: solution.inner_radius_rstar,
         surface_temperature_k: solution.surface_temperature_k,
-        derived: DERIVED
-            .into_iter()
-            .zip(numbers)
+        derived: request
+            .derived
+            .iter()
+            .cloned()
+            .zip(derived)
             .skip(2)
-            .filter_map(|(name, value)| Some((name.into(), value?)))
+            .filter(|(_, value)| value.is_finite())
             .collect(),
+        photometry: request.bands.iter().zip(flux_jy).map(predict).collect(),
+        images: skies,
         converged: true,
         iterations: solution.iterations,
         flux_error: solution.flux_error,
         solve_seconds,
-        warnings: doubts(&solution),
+        warnings: plan.warnings().into_iter().chain(doubts.iter().map(Doubt::sentence)).collect(),
+        references: crate::library::references(
+            spec,
+            &case,
+            request.bands.iter().map(|(_, band)| &**band),
+        ),
         sed: solution.sed,
+        wavelength_um: request.wavelengths_um,
+        notes: request.notes,
         inputs: plan.files.clone(),
     })
 }

@@ -8,10 +8,10 @@ use serde::Serialize;
 use serde_json::Value;
 
 use crate::RESULT_FORMAT_VERSION;
-use crate::envelope::{default_wavelengths_um, solve_case};
 use crate::error::Error;
 use crate::output::Named;
-use crate::physical::{DERIVED, derived};
+use crate::request::Request;
+
 use crate::plan::Plan;
 use crate::spec::Point;
 use crate::store::{GridFile, GridWriter, Row, RowStatus, STATUS_MEANINGS};
@@ -123,22 +123,23 @@ pub fn compute_grid(plan: &Plan, path: &Path, progress: &dyn Progress) -> Result
         return Err(free.refuse("this is free, so the file is a fit", remedy));
     }
     let count = spec.count()?;
-    let mut wavelengths_um = plan.list("wavelengths_um").unwrap_or_else(default_wavelengths_um);
-    wavelengths_um.sort_by(f64::total_cmp);
-    wavelengths_um.dedup();
-    let radii = plan.list("radii").unwrap_or_default();
-    let writer = GridWriter::create(path, plan, count, &wavelengths_um, &radii)?;
+    let mut request = Request::new(plan)?;
+    request.check_distance("image.wavelengths_um")?;
+    request.wavelengths_um.sort_by(f64::total_cmp);
+    request.wavelengths_um.dedup();
+    let radii = spec.list("radii").unwrap_or_default();
+    let writer = GridWriter::create(path, plan, count, &request, &radii)?;
 
     progress.begin(count as u64);
     let (mut converged, mut first_failure, mut caveats) = (0, None, Named::new());
-    let batch = (BATCH_VALUES / (wavelengths_um.len() + radii.len() + 64))
+    let batch = (BATCH_VALUES / (request.wavelengths_um.len() + radii.len() + 64))
         .max(rayon::current_num_threads());
     for first in (0..count).step_by(batch) {
         let points: Vec<_> =
             (first..count.min(first + batch)).map(|index| spec.point(index)).collect();
         let solve = |point: &Vec<_>| {
             let outcome =
-                (!progress.is_cancelled()).then(|| solve_row(plan, point, &wavelengths_um, &radii));
+                (!progress.is_cancelled()).then(|| solve_row(plan, point, &request, &radii));
             progress.advance();
             outcome
         };
@@ -149,17 +150,13 @@ pub fn compute_grid(plan: &Plan, path: &Path, progress: &dyn Progress) -> Result
                 "run the command again",
             ));
         };
-        let (rows, remarks): (Vec<Row>, Vec<Option<String>>) = outcomes.into_iter().unzip();
-        for (row, remark) in rows.iter().zip(remarks) {
-            converged += usize::from(row.status == RowStatus::Converged);
-            match (row.status, remark) {
-                (RowStatus::Converged, Some(caveat)) => {
-                    *caveats.entry(caveat).or_insert(0_usize) += 1
-                }
-                (status, Some(reason)) if first_failure.is_none() => {
-                    first_failure = Some((status, reason))
-                }
-                _ => {}
+        let (rows, remarks): (Vec<Row>, Vec<Vec<String>>) = outcomes.into_iter().unzip();
+        for (row, mut remarks) in rows.iter().zip(remarks) {
+            if row.status == RowStatus::Converged {
+                converged += 1;
+                remarks.into_iter().for_each(|doubt| *caveats.entry(doubt).or_insert(0_usize) += 1);
+            } else if first_failure.is_none() {
+                first_failure = remarks.pop().map(|reason| (row.status, reason));
             }
         }
         writer.write(first, &points, &rows)?;
@@ -181,47 +178,37 @@ pub fn compute_grid(plan: &Plan, path: &Path, progress: &dyn Progress) -> Result
     info.warnings.extend(
         caveats.iter().map(|(caveat, models)| format!("in {models} of {count} models, {caveat}")),
     );
+    info.warnings.extend(plan.warnings());
     Ok(info)
 }
 
-/// A row, with the reason if it failed, or any caveat if it did not.
-fn solve_row(
-    plan: &Plan,
-    point: &Point,
-    wavelengths_um: &[f64],
-    radii: &[f64],
-) -> (Row, Option<String>) {
+/// A row, with the reason if it failed, or any doubts if it did not.
+fn solve_row(plan: &Plan, point: &Point, request: &Request, radii: &[f64]) -> (Row, Vec<String>) {
     let failed = |status: RowStatus, reason: String| {
-        let [sed, temperature_k] = [wavelengths_um, radii].map(|list| vec![f64::NAN; list.len()]);
-        (
-            Row {
-                status,
-                sed,
-                temperature_k,
-                derived: [f64::NAN; DERIVED.len()],
-                flux_error: f64::NAN,
-            },
-            Some(reason),
-        )
+        let lengths =
+            [request.wavelengths_um.len(), radii.len(), request.derived.len(), request.bands.len()];
+        let [sed, temperature_k, derived, flux_jy] = lengths.map(|length| vec![f64::NAN; length]);
+        (Row { status, sed, temperature_k, derived, flux_jy, flux_error: f64::NAN }, vec![reason])
     };
     let case = match plan.case(point) {
         Ok(case) => case,
-        Err(invalid) => return failed(RowStatus::Invalid, invalid.to_string()),
+        Err(refusal) => return failed(RowStatus::Invalid, refusal.to_string()),
     };
-    match solve_case(&case, wavelengths_um) {
-        Ok(solution) => {
-            let caveat = solution.caveat.map(String::from);
+    match request.answer(&case) {
+        Ok(answer) => {
+            let solution = answer.solution;
             let row = Row {
                 status: RowStatus::Converged,
                 temperature_k: radii
                     .iter()
                     .map(|&r| solution.temperature_at(r).unwrap_or(f64::NAN))
                     .collect(),
-                derived: derived(&case, &solution).map(|value| value.unwrap_or(f64::NAN)),
+                derived: answer.derived,
+                flux_jy: answer.flux_jy,
                 flux_error: solution.flux_error,
                 sed: solution.sed,
             };
-            (row, caveat)
+            (row, answer.doubts.into_iter().map(|doubt| doubt.kind).collect())
         }
         Err(failure @ Failure::InsideStar { .. }) => {
             failed(RowStatus::InsideStar, failure.to_string())

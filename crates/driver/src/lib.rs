@@ -7,6 +7,7 @@
 // From files to models.
 mod error;
 mod input;
+mod library;
 mod observations;
 mod plan;
 mod spec;
@@ -15,21 +16,28 @@ mod spec;
 mod envelope;
 mod fit;
 mod grid;
+
+// What they tell of each model.
+mod doubts;
 mod physical;
+mod request;
+mod sky;
 
 // From results to files.
 mod output;
 mod report;
 mod store;
 
-pub use envelope::{Envelope, solve};
+pub use envelope::{Envelope, Parts, Prediction, solve};
 pub use error::{Error, Fault};
 pub use fit::*;
 pub use grid::*;
+pub use library::{AtmospheresInfo, MaterialInfo, atmospheres, materials};
 pub use observations::*;
 pub use output::Named;
 pub use plan::Plan;
 pub use report::*;
+pub use sky::Sky;
 
 /// The version of the JSON documents and tables that the jobs give.
 pub const RESULT_FORMAT_VERSION: u32 = 1;

@@ -80,13 +80,13 @@ impl Draft {
 /// Writes all the files before any takes its name.
 pub(crate) fn write_all(
     folder: &Path,
-    files: &[(String, String)],
+    files: &[(String, impl AsRef<[u8]>)],
     inputs: &[PathBuf],
 ) -> Result<Vec<PathBuf>, Error> {
     let mut drafts = Vec::new();
     for (name, text) in files {
         let Draft { mut file, target } = Draft::new(&folder.join(name), inputs)?;
-        file.write_all(text.as_bytes())
+        file.write_all(text.as_ref())
             .and_then(|()| file.as_file().sync_all())
             .map_err(|cause| unwritable(&target, &cause))?;
         // Closed, since a catalogue has more files than may be open at once.

@@ -13,38 +13,70 @@ const KILOPARSEC_CM: f64 = 3.085_677_581_491_367e21;
 const YEAR_S: f64 = 3.155_76e7;
 const STEFAN_BOLTZMANN_CGS: f64 = 5.670_374_419e-5;
 const LIGHT_SPEED_UM_S: f64 = 2.997_924_58e14;
+const SOLAR_GM_CGS: f64 = 1.327_124_4e26;
+pub(crate) const ARCSEC_PER_RADIAN: f64 = 648_000.0 / PI;
 const JANSKY_CGS: f64 = 1e-23;
 
 /// The names of what [`derived`] gives. The first two apply to every model.
-pub(crate) const DERIVED: [&str; 6] = [
+pub(crate) const DERIVED: [&str; 9] = [
     "inner_radius_cm",
     "inner_radius_rstar",
     "dust_mass_msun",
     "dust_mass_loss_msun_yr",
     "gas_mass_loss_msun_yr",
     "speed_km_s",
+    "gas_to_dust",
+    "opacity_cm2_g",
+    "star_mass_msun",
 ];
 
-/// The numbers named in [`DERIVED`], where they apply: masses need opacities in cm²/g, and rates a
-/// steady wind.
-pub(crate) fn derived(case: &Case, solution: &Solution) -> [Option<f64>; DERIVED.len()] {
+pub(crate) fn inner_radius_cm(case: &Case, solution: &Solution) -> f64 {
     let surface_flux = STEFAN_BOLTZMANN_CGS * case.model.star().temperature_k().powi(4);
     let star_cm =
         (case.luminosity_lsun * SOLAR_LUMINOSITY_ERG_S / (4.0 * PI * surface_flux)).sqrt();
-    let inner_cm = star_cm * solution.inner_radius_rstar;
+    star_cm * solution.inner_radius_rstar
+}
+
+/// The numbers named in [`DERIVED`], where they apply: masses need opacities in cm²/g, rates a steady
+/// outflow, and the star's mass a driven wind.
+pub(crate) fn derived(case: &Case, solution: &Solution) -> [Option<f64>; DERIVED.len()] {
+    let inner_cm = inner_radius_cm(case, solution);
     let mass = solution.mass_column * inner_cm * inner_cm / SOLAR_MASS_G;
-    let is_wind = case.has_mass && *case.model.shell().density() == Density::Power { index: 2.0 };
-    // 4πr²ρv, at the inner edge.
-    let rate =
-        4.0 * PI * inner_cm * solution.inner_column * case.speed_km_s * 1e5 * YEAR_S / SOLAR_MASS_G;
+    // The dust's rate is 4πr²ρv at the inner edge, which is this times its speed.
+    let grams_per_cm = 4.0 * PI * inner_cm * solution.inner_column;
+    // The gas's rate in g/s, its speed in cm/s, and GM/Rin.
+    let flow = match (solution.outflow, case.model.shell().density()) {
+        _ if !case.has_mass => None,
+        (Some(wind), _) => {
+            // The wind's speeds are in units of L/Ṁc.
+            let push = case.luminosity_lsun * SOLAR_LUMINOSITY_ERG_S / (1e-4 * LIGHT_SPEED_UM_S);
+            let rate = (grams_per_cm * case.gas_to_dust * wind.inner_dust_speed * push).sqrt();
+            let unit = if rate > 0.0 { push / rate } else { 0.0 };
+            Some((rate, wind.terminal_speed * unit, Some(wind.potential * unit * unit)))
+        }
+        (None, Density::Power { index: 2.0 }) => {
+            let speed = 1e5 * case.speed_km_s;
+            Some((grams_per_cm * speed * case.gas_to_dust, speed, None))
+        }
+        _ => None,
+    };
+    let gas_rate = flow.map(|(rate, ..)| rate * YEAR_S / SOLAR_MASS_G);
     [
         Some(inner_cm),
         Some(solution.inner_radius_rstar),
         case.has_mass.then_some(mass),
-        is_wind.then_some(rate),
-        is_wind.then_some(rate * case.gas_to_dust),
-        is_wind.then_some(case.speed_km_s),
+        gas_rate.map(|rate| rate / case.gas_to_dust),
+        gas_rate,
+        flow.map(|(_, speed, _)| speed / 1e5),
+        flow.map(|_| case.gas_to_dust),
+        case.has_mass.then(|| case.model.dust().extinction(case.tau_wavelength_um)),
+        flow.and_then(|(.., potential)| Some(potential? * inner_cm / SOLAR_GM_CGS)),
     ]
+}
+
+/// The angle that a length subtends.
+pub(crate) fn arcsec(length_cm: f64, distance_kpc: f64) -> f64 {
+    ARCSEC_PER_RADIAN * length_cm / (distance_kpc * KILOPARSEC_CM)
 }
 
 /// F_ν of a source of 1 L☉ at 1 kpc, where its λF_λ/F is 1.

@@ -17,13 +17,14 @@ use serde_json::Value;
 use space::{Position, Space, Trial};
 
 use crate::RESULT_FORMAT_VERSION;
-use crate::envelope::{default_wavelengths_um, doubts, solve_case};
+use crate::doubts::{Doubt, doubts};
 use crate::error::Error;
 use crate::grid::Progress;
 use crate::observations::{Observations, Source};
 use crate::output::Named;
 use crate::physical::unit_flux_jy;
 use crate::plan::Plan;
+use crate::request::{default_wavelengths_um, solve_case};
 use crate::spec::keys::DISTANCE;
 use crate::store::GridFile;
 
@@ -253,7 +254,7 @@ impl<'a> Job<'a> {
         let intervals =
             intervals::intervals(&self.space, &self.likelihood, &best.position, &trial)?;
         let flux_jy = |um: f64, sed: f64| sed * unit_flux_jy(um) * trial.ln_scale().exp();
-        let wavelengths_um = default_wavelengths_um();
+        let wavelengths_um = default_wavelengths_um(&self.space.plan.spec);
         let curve = solve_case(&trial.case, &wavelengths_um).ok()?.sed;
 
         let fit = &mut self.fit;
@@ -270,7 +271,7 @@ impl<'a> Job<'a> {
         fit.choices =
             best.position.choices().map(|(path, value)| ((*path).into(), value.clone())).collect();
         fit.model = Some(self.space.plan.spec.to_json(&trial.point));
-        fit.warnings.extend(doubts(&trial.solution));
+        fit.warnings.extend(doubts(&trial.case, &trial.solution, 0.0).iter().map(Doubt::sentence));
         if !best.converged {
             fit.warnings.push(
                 "the minimiser was still improving when it stopped, so a better fit may exist"

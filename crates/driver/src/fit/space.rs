@@ -4,8 +4,8 @@ use dustfit_solver::Solution;
 use serde_json::Value;
 
 use super::likelihood::Likelihood;
-use crate::envelope::solve_case;
 use crate::plan::{Case, Plan};
+use crate::request::solve_case;
 use crate::spec::keys::{DISTANCE, LUMINOSITY};
 use crate::spec::{Bounds, Entry};
 

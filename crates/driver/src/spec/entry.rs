@@ -2,7 +2,8 @@
 
 use serde_json::{Map, Value};
 
-use super::keys::{Complaint, Freedom, Key, Kind, Range, shown};
+use super::keys::{Freedom, Key};
+use super::kinds::{Complaint, Kind, Range, shown};
 
 /// Values on one axis.
 const LONGEST_AXIS: u64 = 10_000_000;

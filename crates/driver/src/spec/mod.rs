@@ -3,11 +3,15 @@
 mod entry;
 mod json;
 pub(crate) mod keys;
+mod kinds;
+mod table;
+mod written;
 
 pub(crate) use entry::{Bounds, Entry};
-use json::Leaf;
-use keys::{ALTERNATIVES, KEYS, Key, NEEDS, is_within};
+use keys::Key;
+pub(crate) use kinds::Kind;
 use serde_json::Value;
+use written::Written;
 
 use crate::error::Error;
 
@@ -50,74 +54,16 @@ pub(crate) struct Spec {
     /// The file, as messages name it.
     pub(crate) origin: String,
     pub(crate) settings: Vec<Setting>,
+    /// What was written but has no effect, as sentences.
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Spec {
     /// Reads JSON, and applies assignments of the form `KEY=VALUE` to it.
     pub(crate) fn parse(text: &str, origin: &str, assignments: &[String]) -> Result<Self, Error> {
-        let mut leaves = json::flatten(text, origin)?;
-        take_version(&mut leaves)?;
-        for assignment in assignments {
-            let assigned = json::assignment(assignment)?;
-            leaves.retain(|old| !assigned.iter().any(|new| displaces(&new.path, &old.path)));
-            leaves.extend(assigned);
-        }
-        if let Some(Leaf { path, place, .. }) =
-            leaves.iter().find(|leaf| keys::find(&leaf.path).is_none())
-        {
-            return Err(Error::input(
-                place,
-                format!("{path} is not a known key"),
-                keys::suggestion(path),
-            ));
-        }
-        let given = |group: &str| leaves.iter().find(|leaf| is_within(&leaf.path, group));
-        let mut settings = Vec::new();
-        for key in KEYS {
-            let lacks = NEEDS
-                .iter()
-                .find(|(group, needed)| is_within(key.path, group) && given(needed).is_none());
-            let default = key
-                .default
-                .filter(|_| lacks.is_none())
-                .and_then(|text| serde_json::from_str(text).ok());
-            let (value, place) = match (given(key.path), default) {
-                (Some(leaf), _) => (leaf.value.clone(), leaf.place.clone()),
-                (None, Some(value)) => (value, origin.into()),
-                (None, None) => continue,
-            };
-            let mut setting = Setting { key, entry: Entry::Fixed, value, place };
-            setting.entry = Entry::parse(key, &setting.value)
-                .map_err(|(cause, remedy)| setting.refuse(cause, remedy))?;
-            match lacks {
-                None => settings.push(setting),
-                // Tables and power laws scatter isotropically, so saying so does no harm.
-                Some(_) if setting.value == "isotropic" => {}
-                Some((_, needed)) => {
-                    return Err(
-                        setting.refuse(format!("this applies only with {needed}"), "remove it")
-                    );
-                }
-            }
-        }
-        for set in ALTERNATIVES {
-            let chosen: Vec<&Leaf> = set.iter().filter_map(|group| given(group)).collect();
-            match chosen[..] {
-                [_] => {}
-                [] => {
-                    return Err(Error::input(
-                        origin,
-                        format!("{} is missing", set.join(" or ")),
-                        "add it to the model file",
-                    ));
-                }
-                [first, second, ..] => {
-                    let cause = format!("{} and {} cannot both be given", first.path, second.path);
-                    return Err(Error::input(&second.place, cause, "remove one"));
-                }
-            }
-        }
-        Ok(Self { origin: origin.into(), settings })
+        let written = Written::read(text, origin, assignments)?;
+        written.check_alternatives(origin)?;
+        written.resolve(origin)
     }
 
     pub(crate) fn get(&self, path: &str) -> Option<&Setting> {
@@ -162,9 +108,45 @@ impl Spec {
     /// The file again, with its defaults, and with the values in `point` for what was written.
     pub(crate) fn to_json(&self, point: &Point) -> Value {
         let version = ("format_version", Value::from(FORMAT_VERSION));
-        let values =
-            KEYS.iter().filter_map(|key| Some((key.path, self.value(point, key.path)?.clone())));
-        json::nest(std::iter::once(version).chain(values))
+        let paths = self
+            .settings
+            .iter()
+            .map(|setting| setting.key.path)
+            .chain(point.iter().map(|(path, _)| *path));
+        let values = paths.filter_map(|path| Some((path, self.value(point, path)?.clone())));
+        let mut file = json::nest(std::iter::once(version).chain(values));
+        for path in table::ITEMISED {
+            if let Some(list) = file.pointer_mut(&format!("/{}", path.replace('.', "/"))) {
+                *list = list
+                    .as_object()
+                    .into_iter()
+                    .flat_map(|items| items.values().cloned())
+                    .collect();
+            }
+        }
+        file
+    }
+
+    /// The error for a key that is given, or else for the file.
+    pub(crate) fn refuse(&self, path: &str, cause: &str, remedy: &str) -> Error {
+        match self.settings.iter().find(|setting| keys::is_within(setting.key.path, path)) {
+            Some(setting) if setting.key.path == path => setting.refuse(cause, remedy),
+            other => Error::input(
+                other.map_or(&self.origin, |setting| &setting.place),
+                format!("{path}: {cause}"),
+                remedy,
+            ),
+        }
+    }
+
+    /// A list of numbers that the file gives.
+    pub(crate) fn list(&self, path: &str) -> Option<Vec<f64>> {
+        Some(self.get(path)?.value.as_array()?.iter().filter_map(Value::as_f64).collect())
+    }
+
+    /// Every word that a key takes.
+    pub(crate) fn words(&self, path: &str) -> impl Iterator<Item = &str> + use<'_> {
+        self.get(path).into_iter().flat_map(Setting::listed).filter_map(Value::as_str)
     }
 
     /// A key's value in `point`, or else as written.
@@ -176,30 +158,3 @@ impl Spec {
 
 /// Values for the keys that vary. The last for a key counts.
 pub(crate) type Point = [(&'static str, Value)];
-
-/// Whether assigning `new` removes `old`: the same key, an alternative to it, or what needs one.
-fn displaces(new: &str, old: &str) -> bool {
-    let old_or_its_need =
-        NEEDS.iter().find(|(group, _)| is_within(old, group)).map_or(old, |(_, needed)| needed);
-    let rivals = |set: &&[&str]| {
-        let [new, old] =
-            [new, old_or_its_need].map(|path| set.iter().position(|group| is_within(path, group)));
-        new.is_some() && old.is_some() && new != old
-    };
-    new == old || ALTERNATIVES.iter().any(rivals)
-}
-
-fn take_version(leaves: &mut Vec<Leaf>) -> Result<(), Error> {
-    let Some(index) = leaves.iter().position(|leaf| leaf.path == "format_version") else {
-        return Ok(());
-    };
-    let Leaf { value, place, .. } = leaves.remove(index);
-    if value.as_f64() == Some(FORMAT_VERSION.into()) {
-        return Ok(());
-    }
-    let cause = format!(
-        "format_version is {}, and this dustfit reads version {FORMAT_VERSION}",
-        keys::shown(&value)
-    );
-    Err(Error::input(place, cause, "use a newer dustfit, or correct the version"))
-}

@@ -6,8 +6,6 @@ mod writer;
 pub(crate) use reader::GridFile;
 pub(crate) use writer::GridWriter;
 
-use crate::physical::DERIVED;
-
 /// The first bytes of an HDF5 file.
 pub(crate) const SIGNATURE: &[u8] = b"\x89HDF\r\n\x1a\n";
 
@@ -40,6 +38,7 @@ pub(crate) struct Row {
     pub(crate) status: RowStatus,
     pub(crate) sed: Vec<f64>,
     pub(crate) temperature_k: Vec<f64>,
-    pub(crate) derived: [f64; DERIVED.len()],
+    pub(crate) derived: Vec<f64>,
+    pub(crate) flux_jy: Vec<f64>,
     pub(crate) flux_error: f64,
 }

@@ -7,14 +7,12 @@ use std::path::{Path, PathBuf};
 use hdf5::types::VarLenUnicode;
 use hdf5::{Dataset, H5Type, Location};
 use ndarray::s;
-use serde_json::Value;
 
 use super::{CHUNK_ROWS, FORMAT_VERSION, SIGNATURE, STATUS_MEANINGS};
 use crate::error::Error;
 use crate::input::unreadable;
-use crate::plan::{Plan, Tables};
-use crate::spec::Spec;
-use crate::spec::keys::{Kind, OPACITY_FILE};
+use crate::plan::{Plan, Texts};
+use crate::spec::{Kind, Spec};
 
 /// An open grid file, and the plan that it was computed from.
 pub(crate) struct GridFile {
@@ -48,15 +46,18 @@ fn shaped(file: &hdf5::File, name: &str, shape: &[usize]) -> hdf5::Result<Datase
 }
 
 /// Reads all of a dataset that is meant to be small.
-fn whole(dataset: &Dataset) -> hdf5::Result<Vec<f64>> {
+fn whole<T: H5Type>(dataset: &Dataset) -> hdf5::Result<Vec<T>> {
     if dataset.size() > 50_000_000 { Err("it is far too large".into()) } else { dataset.read_raw() }
 }
 
-fn read_tables(file: &hdf5::File) -> hdf5::Result<Tables> {
-    let mut tables = Tables::new();
+fn read_tables(file: &hdf5::File) -> hdf5::Result<Texts> {
+    let mut tables = Texts::new();
     if file.link_exists("tables") {
         for dataset in file.group("tables")?.datasets()? {
-            tables.insert(label(&dataset, "name")?, whole(&dataset)?.as_chunks().0.to_vec());
+            tables.insert(
+                label(&dataset, "name")?,
+                String::from_utf8(whole(&dataset)?).map_err(|_| "it is not UTF-8")?,
+            );
         }
     }
     Ok(tables)
@@ -101,13 +102,8 @@ impl GridFile {
             assignments,
         )?;
         let tables = read_tables(&file).map_err(|cause| damaged(path, "/tables", cause))?;
-        let names = spec.get(OPACITY_FILE).map_or(&[][..], |setting| setting.listed());
-        if let Some(name) =
-            names.iter().filter_map(Value::as_str).find(|name| !tables.contains_key(*name))
-        {
-            return Err(damaged(path, "/tables", format!("{name} is missing")));
-        }
-        let wavelengths_um = file.dataset("wavelength_um").and_then(|dataset| whole(&dataset));
+        let wavelengths_um =
+            file.dataset("wavelength_um").and_then(|dataset| whole::<f64>(&dataset));
         let wavelengths_um =
             wavelengths_um.map_err(|cause| damaged(path, "/wavelength_um", cause))?;
         if !wavelengths_um.first().is_some_and(|&first| first > 0.0)
@@ -117,14 +113,9 @@ impl GridFile {
         }
         let program = label(&file, "program").unwrap_or_default();
         let rows = spec.count()?;
-        Ok(Self {
-            file,
-            path: path.into(),
-            plan: Plan::new(spec, tables, path),
-            program,
-            rows,
-            wavelengths_um,
-        })
+        let mut plan = Plan::with_texts(spec, tables, path)?;
+        plan.files.push(path.into());
+        Ok(Self { file, path: path.into(), plan, program, rows, wavelengths_um })
     }
 
     /// Gives every row's number, status and SED in turn.
@@ -217,7 +208,7 @@ impl GridFile {
                 self.column(&name, |_, _: &f64| true)?;
             }
         }
-        if let Some(radii) = self.plan.list("radii") {
+        if let Some(radii) = self.plan.spec.list("radii") {
             let read = || {
                 shaped(&self.file, "radius", &[radii.len()])?.read_raw::<f64>()?;
                 let dataset = shaped(&self.file, "temperature_k", &[self.rows, radii.len()])?;

@@ -13,9 +13,10 @@ use serde_json::Value;
 use super::{CHUNK_ROWS, FORMAT_VERSION, Row, SIGNATURE, STATUS_MEANINGS};
 use crate::error::Error;
 use crate::output::{Draft, folder_of};
-use crate::physical::DERIVED;
 use crate::plan::Plan;
-use crate::spec::keys::Kind;
+use crate::request::Request;
+use crate::spec::Kind;
+use crate::spec::keys::DISTANCE;
 
 /// A grid file in the making, under a temporary name.
 pub(crate) struct GridWriter<'a> {
@@ -24,8 +25,7 @@ pub(crate) struct GridWriter<'a> {
     draft: Draft,
     target: PathBuf,
     plan: &'a Plan,
-    /// How many of [`DERIVED`] are stored.
-    derived: usize,
+    request: &'a Request<'a>,
 }
 
 fn text(value: &str) -> hdf5::Result<VarLenUnicode> {
@@ -56,9 +56,10 @@ impl<'a> GridWriter<'a> {
         target: &Path,
         plan: &'a Plan,
         rows: usize,
-        wavelengths_um: &[f64],
+        request: &'a Request,
         radii: &[f64],
     ) -> Result<Self, Error> {
+        let wavelengths_um = &request.wavelengths_um;
         let draft = Draft::new(target, &plan.files)?;
         let mut start = Vec::new();
         let existing = File::open(target)
@@ -93,8 +94,7 @@ impl<'a> GridWriter<'a> {
             .with_fapl(|access| access.libver_v18())
             .create(draft.file.path());
         let file = file.map_err(|cause| failed(target, &cause))?;
-        let derived = if plan.spec.get("dust.material").is_some() { DERIVED.len() } else { 2 };
-        let writer = Self { file, draft, target: target.into(), plan, derived };
+        let writer = Self { file, draft, target: target.into(), plan, request };
         writer.lay_out(rows, wavelengths_um, radii).map_err(|cause| failed(target, &cause))?;
         Ok(writer)
     }
@@ -135,15 +135,33 @@ impl<'a> GridWriter<'a> {
             }?;
         }
         let derived = file.create_group("derived")?;
-        for name in &DERIVED[..self.derived] {
+        for name in &self.request.derived {
             dataset::<f64>(&derived, name, &[rows])?;
         }
+        if !self.request.bands.is_empty() {
+            let (group, bands) = (file.create_group("photometry")?, &self.request.bands);
+            let names =
+                bands.iter().map(|(name, _)| text(name)).collect::<hdf5::Result<Vec<_>>>()?;
+            group.new_dataset_builder().with_data(&names).create("band")?;
+            let columns: [(&str, Vec<f64>); 2] = [
+                ("wavelength_um", bands.iter().map(|(_, band)| band.wavelength_um).collect()),
+                (
+                    "zero_point_jy",
+                    bands.iter().map(|(_, band)| band.zero_point_jy.unwrap_or(f64::NAN)).collect(),
+                ),
+            ];
+            for (name, values) in columns {
+                dataset::<f64>(&group, name, &[bands.len()])?.write_raw(&values)?;
+            }
+            dataset::<f64>(&group, "flux_jy", &[rows, bands.len()])?;
+            let distance_kpc = spec.value(&[], DISTANCE).and_then(Value::as_f64).unwrap_or(1.0);
+            group.new_attr::<f64>().create("distance_kpc")?.write_scalar(&distance_kpc)?;
+        }
         let tables = file.create_group("tables")?;
-        for (number, (name, table)) in self.plan.tables.iter().enumerate() {
-            let stored = dataset::<f64>(&tables, &number.to_string(), &[table.len(), 3])?;
-            stored.write_raw(table.as_flattened())?;
+        for (number, (name, table)) in self.plan.texts.iter().enumerate() {
+            let stored = dataset::<u8>(&tables, &number.to_string(), &[table.len()])?;
+            stored.write_raw(table.as_bytes())?;
             label(&stored, "name", name)?;
-            label(&stored, "columns", "wavelength_um, absorption, scattering")?;
         }
         Ok(())
     }
@@ -168,13 +186,18 @@ impl<'a> GridWriter<'a> {
         self.column("index", &range, range.clone().map(|index| index as u64))?;
         self.column("status", &range, rows.iter().map(|row| row.status as u8))?;
         self.column("flux_error", &range, rows.iter().map(|row| row.flux_error))?;
+        self.block(
+            "photometry/flux_jy",
+            &range,
+            rows.iter().map(|row| &row.flux_jy[..]).collect(),
+        )?;
         self.block("sed", &range, rows.iter().map(|row| &row.sed[..]).collect())?;
         self.block(
             "temperature_k",
             &range,
             rows.iter().map(|row| &row.temperature_k[..]).collect(),
         )?;
-        for (k, name) in DERIVED[..self.derived].iter().enumerate() {
+        for (k, name) in self.request.derived.iter().enumerate() {
             self.column(&format!("derived/{name}"), &range, rows.iter().map(|row| row.derived[k]))?;
         }
         for (k, (axis, _)) in self.plan.spec.axes().enumerate() {

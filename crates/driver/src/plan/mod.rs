@@ -1,0 +1,148 @@
+//! A model file with its tables loaded, ready to give the solver a model for any point in it.
+
+mod dust;
+mod shell;
+mod star;
+mod tables;
+mod values;
+
+use std::path::{Path, PathBuf};
+
+pub(crate) use dust::Ingredient;
+use dustfit_photometry::{Extinction, Library};
+use dustfit_solver::{Accuracy, Method, Model, OuterBoundary, Scheme, Settings};
+use tables::Tables;
+pub(crate) use tables::Texts;
+pub(crate) use values::Refusal;
+use values::Values;
+
+use crate::error::Error;
+use crate::input::read_text;
+use crate::spec::keys::{DISTANCE, LUMINOSITY};
+use crate::spec::{Point, Spec};
+
+/// A model, a grid of models or a family to fit, as one model file describes it.
+#[derive(Debug)]
+pub struct Plan {
+    pub(crate) spec: Spec,
+    /// The tables that the model file names, as they were read.
+    pub(crate) texts: Texts,
+    /// The files that it was read from, which no output may replace.
+    pub(crate) files: Vec<PathBuf>,
+    /// The bands that it can name.
+    pub(crate) library: Library,
+    /// What was taken from a table's heading, as sentences.
+    pub(crate) notes: Vec<String>,
+    tables: Tables,
+    recipe: dust::Recipe,
+}
+
+/// One model, and what turns its solution into physical units.
+#[derive(Clone)]
+pub(crate) struct Case {
+    pub(crate) model: Model,
+    pub(crate) settings: Settings,
+    pub(crate) luminosity_lsun: f64,
+    pub(crate) speed_km_s: f64,
+    pub(crate) gas_to_dust: f64,
+    pub(crate) tau_wavelength_um: f64,
+    pub(crate) distance_kpc: Option<f64>,
+    pub(crate) extinction: Extinction,
+    /// Whether the opacities are in cm²/g.
+    pub(crate) has_mass: bool,
+    pub(crate) ingredients: Vec<std::sync::Arc<Ingredient>>,
+}
+
+impl Plan {
+    /// Reads a model file, and applies assignments such as `shell.tau=3` to it.
+    pub fn read(path: &Path, assignments: &[String]) -> Result<Self, Error> {
+        let spec = Spec::parse(&read_text(path)?, &path.display().to_string(), assignments)?;
+        let mut plan = Self::in_folder(spec, path.parent().unwrap_or(Path::new("")))?;
+        plan.files.push(path.into());
+        Ok(plan)
+    }
+
+    /// From the content of a model file. The tables that it names are found from the current folder.
+    pub fn from_json(text: &str, assignments: &[String]) -> Result<Self, Error> {
+        Self::in_folder(Spec::parse(text, "the model", assignments)?, Path::new(""))
+    }
+
+    fn in_folder(spec: Spec, folder: &Path) -> Result<Self, Error> {
+        let texts = tables::read(&spec, folder)?;
+        let files = texts.keys().map(|name| folder.join(name)).collect();
+        Ok(Self { files, ..Self::with_texts(spec, texts, folder)? })
+    }
+
+    /// With tables that have been read already. `folder` only places them in messages.
+    pub(crate) fn with_texts(spec: Spec, texts: Texts, folder: &Path) -> Result<Self, Error> {
+        let tables = Tables::parse(&spec, &texts, folder)?;
+        let mut notes = Vec::new();
+        let recipe = dust::Recipe::new(&spec, &tables, &mut notes)?;
+        shell::check(&spec)?;
+        Ok(Self {
+            spec,
+            texts,
+            files: Vec::new(),
+            library: Library::default(),
+            notes,
+            tables,
+            recipe,
+        })
+    }
+
+    /// What was assumed in reading it, as sentences.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// Reasons to distrust every model in it, as sentences.
+    pub(crate) fn warnings(&self) -> Vec<String> {
+        [&self.spec.warnings[..], &self.tables.warnings].concat()
+    }
+
+    /// The model at `point`, which must hold a value for every key that varies.
+    pub(crate) fn case(&self, point: &Point) -> Result<Case, Refusal> {
+        let values = Values { spec: &self.spec, point };
+        let star = star::star(values, &self.tables)?;
+        let dust = self.recipe.dust(values, &self.tables)?;
+        let shell = shell::shell(values, &self.tables, &dust, star.temperature_k())?;
+        let model = Model::new(star, dust.opacities, shell);
+        Ok(Case {
+            model: model.map_err(Refusal::of(
+                "shell.density",
+                "correct the density law, or shell.thickness",
+            ))?,
+            settings: settings(values),
+            luminosity_lsun: values.number(LUMINOSITY),
+            speed_km_s: values.number("shell.speed_km_s"),
+            gas_to_dust: values.number("shell.gas_to_dust"),
+            tau_wavelength_um: values.number("shell.tau_wavelength_um"),
+            distance_kpc: values.optional(DISTANCE),
+            extinction: Extinction {
+                av: values.number("observer.av"),
+                rv: values.number("observer.rv"),
+            },
+            has_mass: dust.density_g_cm3.is_some(),
+            ingredients: dust.ingredients,
+        })
+    }
+}
+
+fn settings(values: Values) -> Settings {
+    let mut settings = Settings::default();
+    if values.word("solver.method") == Some("fld") {
+        settings.method = Method::Fld;
+    }
+    settings.accuracy = match values.word("solver.accuracy") {
+        Some("fast") => Accuracy::Fast,
+        Some("high") => Accuracy::High,
+        _ => Accuracy::Standard,
+    };
+    if values.word("solver.outer_boundary") == Some("original") {
+        settings.outer_boundary = OuterBoundary::Original;
+    }
+    if values.word("solver.scheme") == Some("published") {
+        settings.scheme = Scheme::Published;
+    }
+    settings
+}

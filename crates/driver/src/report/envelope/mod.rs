@@ -1,0 +1,114 @@
+//! One envelope as files.
+
+mod image;
+
+use std::path::{Path, PathBuf};
+
+use dustfit_plot::{Axis, BLACK, COLOURS, Mark, Panel, Series, figure};
+
+use super::tables::{number, table, text};
+use super::{WAVELENGTH, json};
+use crate::envelope::{Envelope, Prediction};
+use crate::error::Error;
+use crate::output::write_all;
+
+/// Writes `envelope.json`, `sed.csv`, `temperature.csv` and `envelope.svg`, with any photometry and
+/// images, and returns their paths.
+pub fn write_envelope(envelope: &Envelope, folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    let texts = [
+        ("envelope.json", json(envelope)),
+        ("sed.csv", sed(envelope)),
+        ("temperature.csv", temperature(envelope)),
+        ("envelope.svg", plot(envelope)),
+    ];
+    let mut files: Vec<(String, Vec<u8>)> =
+        texts.map(|(name, text)| (name.into(), text.into())).into();
+    if !envelope.photometry.is_empty() {
+        files.push(("photometry.csv".into(), photometry(&envelope.photometry).into()));
+    }
+    files.extend(image::files(&envelope.images));
+    write_all(folder, &files, &envelope.inputs)
+}
+
+fn pairs<'a>(x: &'a [f64], y: &'a [f64]) -> impl Iterator<Item = [String; 2]> + 'a {
+    x.iter().zip(y).map(|(&x, &y)| [number(x), number(y)])
+}
+
+fn sed(envelope: &Envelope) -> String {
+    let row = |i: usize| {
+        let [direct, scattered, thermal] = envelope
+            .parts
+            .as_ref()
+            .map_or([f64::NAN; 3], |parts| [parts.direct[i], parts.scattered[i], parts.thermal[i]]);
+        [envelope.wavelength_um[i], envelope.sed[i], direct, scattered, thermal, envelope.tau[i]]
+            .map(number)
+    };
+    table(
+        "sed and its three parts are lambda F_lambda over the bolometric flux",
+        ["wavelength_um", "sed", "direct", "scattered", "thermal", "tau"],
+        (0..envelope.sed.len()).map(row),
+    )
+}
+
+fn temperature(envelope: &Envelope) -> String {
+    table(
+        "radius is in inner radii",
+        ["radius", "temperature_k"],
+        pairs(&envelope.radius, &envelope.temperature_k),
+    )
+}
+
+fn photometry(predictions: &[Prediction]) -> String {
+    let row = |p: &Prediction| {
+        [
+            text(&p.band),
+            number(p.wavelength_um),
+            number(p.flux_jy),
+            number(p.vega_mag),
+            number(p.ab_mag),
+        ]
+    };
+    table(
+        "as each catalogue would quote it",
+        ["band", "wavelength_um", "flux_jy", "vega_mag", "ab_mag"],
+        predictions.iter().map(row),
+    )
+}
+
+/// A table's rows by rising x: a line if there are many, dots if few.
+fn curve(label: &str, x: &[f64], y: &[f64], colour: &'static str) -> Series {
+    let mut points: Vec<(f64, f64)> = x.iter().copied().zip(y.iter().copied()).collect();
+    points.sort_by(|a, b| a.0.total_cmp(&b.0));
+    Series::new(label, if points.len() < 15 { Mark::Dot } else { Mark::Line }, colour, points)
+}
+
+fn plot(envelope: &Envelope) -> String {
+    let Envelope { wavelength_um, sed, radius, temperature_k, .. } = envelope;
+    let faintest = 1e-5 * sed.iter().copied().fold(0.0, f64::max);
+    let shown = || wavelength_um.iter().zip(sed).filter(|(_, sed)| **sed >= faintest);
+    let parts = envelope.parts.iter().flat_map(|parts| {
+        [
+            ("direct", &parts.direct, COLOURS[0]),
+            ("scattered", &parts.scattered, COLOURS[2]),
+            ("thermal", &parts.thermal, COLOURS[3]),
+        ]
+    });
+    let spectrum = Panel {
+        title: "Emergent spectrum".into(),
+        x: Axis::log(WAVELENGTH, shown().map(|(um, _)| *um)),
+        y: Axis::log("λFλ / bolometric flux", shown().map(|(_, sed)| *sed)),
+        series: parts
+            .chain([("total", sed, BLACK)])
+            .map(|(label, values, colour)| curve(label, wavelength_um, values, colour))
+            .collect(),
+    };
+    let profile = Panel {
+        title: "Dust temperature".into(),
+        x: Axis::log("radius / inner radius", radius.iter().copied()),
+        y: Axis::log("temperature (K)", temperature_k.iter().copied()),
+        series: vec![curve("", radius, temperature_k, COLOURS[3])],
+    };
+    let mut rows = vec![(340.0, vec![spectrum, profile])];
+    rows.extend((!envelope.images.is_empty()).then(|| (340.0, image::panels(&envelope.images))));
+    figure(960.0, &rows)
+}

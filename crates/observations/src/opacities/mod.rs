@@ -1,0 +1,11 @@
+//! The tables that a model file can name: opacities, optical constants, spectra and densities.
+
+mod constants;
+mod cross_sections;
+mod curves;
+mod numbers;
+
+pub use constants::{Constants, read_constants};
+pub use cross_sections::{Opacities, read_opacities};
+pub use curves::{StarSpectrum, read_densities, read_star_spectrum};
+pub use numbers::Rows;
