@@ -5,7 +5,14 @@
 
 use std::borrow::Cow;
 
-use crate::text::is_among;
+use memchr::memchr;
+
+use crate::text::trimmed;
+
+/// Words for no value.
+const MISSING: [&str; 12] = [
+    "nan", "-nan", "+nan", "na", "n/a", "#n/a", "<na>", "null", "none", "indef", r"\N", r"\nodata",
+];
 
 /// What stands between cells: one byte, or with `None`, any run of blanks.
 pub(crate) type Separator = Option<u8>;
@@ -36,30 +43,30 @@ pub(crate) fn record<'a>(
     let bytes = text.as_bytes();
     let is_blank = |c: u8| (c == b' ' || c == b'\t') && Some(c) != separator;
     let ends_cell = |c: u8| c == b'\n' || separator.map_or(is_blank(c), |mark| c == mark);
-    let skip = |from: usize, stop: &dyn Fn(u8) -> bool| {
-        bytes[from..].iter().position(|&c| stop(c)).map_or(bytes.len(), |offset| from + offset)
+    let cell_end = |from: usize| {
+        bytes[from..].iter().position(|&c| ends_cell(c)).map_or(bytes.len(), |i| from + i)
     };
     cells.clear();
     let mut at = 0;
     loop {
-        at = skip(at, &|c| !is_blank(c));
+        at += bytes[at..].iter().take_while(|&&c| is_blank(c)).count();
         let first = bytes.get(at).copied();
         let is_remark =
-            first == Some(b'#') && !cells.is_empty() && !is_spreadsheet_error(&text[at..]);
-        if separator.is_none() && (is_remark || matches!(first, None | Some(b'\n'))) {
-            return Some((skip(at, &|c| c == b'\n') + 1).min(bytes.len()));
+            || first == Some(b'#') && !cells.is_empty() && !is_spreadsheet_error(&text[at..]);
+        if separator.is_none() && (matches!(first, None | Some(b'\n')) || is_remark()) {
+            return Some(memchr(b'\n', &bytes[at..]).map_or(bytes.len(), |i| at + i + 1));
         }
-        let mut quoted = Cow::from("");
+        let start = at;
         while bytes.get(at) == Some(&b'"') {
-            let length = text[at + 1..].find('"')?;
-            let is_doubled = bytes.get(at + length + 2) == Some(&b'"');
-            quoted += &text[at + 1..at + 1 + length + usize::from(is_doubled)];
-            at += length + 2;
+            at += bytes[at + 1..].iter().position(|&c| c == b'"')? + 2;
         }
-        let end = bytes[at..].iter().position(|&c| ends_cell(c)).map_or(bytes.len(), |i| at + i);
-        cells.push(match quoted + &text[at..end] {
-            Cow::Borrowed(cell) => cell.trim().into(),
-            Cow::Owned(cell) => cell.trim().to_owned().into(),
+        let end = cell_end(at);
+        cells.push(match at - start {
+            0 => trimmed(&text[at..end]).into(),
+            _ => match (&text[start + 1..at - 1], &text[at..end]) {
+                (quoted, "") if !quoted.bytes().any(|c| c == b'"') => trimmed(quoted).into(),
+                (quoted, rest) => (quoted.replace("\"\"", "\"") + rest).trim().to_owned().into(),
+            },
         });
         if bytes.get(end).is_none_or(|&c| c == b'\n') {
             return Some((end + 1).min(bytes.len()));
@@ -86,17 +93,33 @@ pub(crate) fn is_spreadsheet_error(text: &str) -> bool {
 
 /// Whether a cell says that there is no value.
 pub(crate) fn is_missing(cell: &str) -> bool {
-    cell.chars().all(|c| matches!(c, '-' | '–' | '—' | '.' | '…'))
-        || (cell.len() <= 7
-            && !cell.starts_with(|c: char| c.is_ascii_digit())
-            && is_among(cell, r"nan -nan +nan na n/a #n/a <na> null none indef \N \nodata"))
+    match cell.as_bytes() {
+        [] => true,
+        [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..] => false,
+        _ => {
+            cell.chars().all(|c| matches!(c, '-' | '–' | '—' | '.' | '…'))
+                || (cell.len() <= 7 && MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell)))
+        }
+    }
 }
 
 /// A finite number, with a point or a comma, an E or a D, and either minus sign.
 pub(crate) fn number(cell: &str) -> Option<f64> {
     let loosely = || {
-        let bare = cell.split_once(" #").map_or(cell, |(bare, _remark)| bare).trim_end();
-        bare.replace('\u{2212}', "-").replace(['d', 'D'], "e").replace(',', ".").parse().ok()
+        let (mut plain, mut length) = ([0; 64], 0);
+        let mut rest = cell.chars();
+        for c in rest.by_ref().take_while(|&c| c != ' ') {
+            *plain.get_mut(length)? = match c {
+                '\u{2212}' => b'-',
+                'd' | 'D' => b'e',
+                ',' => b'.',
+                c => u8::try_from(c).ok()?,
+            };
+            length += 1;
+        }
+        // Only a remark may follow it.
+        rest.find(|&c| c != ' ').is_none_or(|c| c == '#').then_some(())?;
+        std::str::from_utf8(&plain[..length]).ok()?.parse().ok()
     };
     cell.parse().ok().or_else(loosely).filter(|value: &f64| value.is_finite())
 }

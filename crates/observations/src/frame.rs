@@ -60,8 +60,11 @@ impl Column {
     pub(crate) fn push_text(&mut self, text: &str) {
         let is_null = !self.null.is_empty()
             && (text == self.null
-                || self.null.parse::<f64>().is_ok_and(|null| text.parse() == Ok(null)));
-        self.text.push_str(if is_null { "" } else { text });
+                || !self.null.starts_with(char::is_alphabetic)
+                    && self.null.parse::<f64>().is_ok_and(|null| text.parse() == Ok(null)));
+        if !is_null && !text.is_empty() {
+            self.text.push_str(text);
+        }
         self.text_ends.push(self.text.len() as u32);
     }
 
@@ -82,6 +85,7 @@ impl Column {
         i.checked_sub(1).map_or(0, |before| ends[before] as usize)..ends[i] as usize
     }
 
+    #[inline]
     fn nth(&self, i: usize) -> Cell<'_> {
         match self.floats.get(i) {
             Some(&value) => Cell::Float(value),
@@ -95,6 +99,7 @@ impl Column {
     }
 
     /// A single cell stands for every element of its row.
+    #[inline]
     pub(crate) fn cell(&self, row: usize, element: usize) -> Cell<'_> {
         if self.array_ends.is_empty() {
             return self.nth(row);

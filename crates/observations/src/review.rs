@@ -67,6 +67,13 @@ pub(crate) fn review(stars: &mut [Star], notes: &mut Notes) {
     }
 }
 
+/// Equal within a channel. Names come second, since they are slow to compare.
+fn place(m: &Measurement) -> (u64, Option<&str>) {
+    m.filter().map_or((m.wavelength_um.to_bits(), None), |band| {
+        (band.wavelength_um.to_bits(), Some(&band.name))
+    })
+}
+
 fn is_faint(m: &Measurement) -> bool {
     m.flux_jy <= FAINT * m.error_jy().unwrap_or(0.0)
 }
@@ -75,7 +82,9 @@ fn is_faint(m: &Measurement) -> bool {
 fn by_channel(points: &[Measurement]) -> Vec<usize> {
     let mut order: Vec<usize> =
         (0..points.len()).filter(|&i| points[i].excluded.is_none()).collect();
-    let key = |i: usize| (points[i].channel_key(), points[i].limit, is_faint(&points[i]));
+    let key = |i: usize| {
+        (place(&points[i]), points[i].spread.to_bits(), points[i].limit, is_faint(&points[i]))
+    };
     order.sort_by(|&a, &b| {
         key(a).cmp(&key(b)).then(points[a].flux_jy.total_cmp(&points[b].flux_jy))
     });
@@ -86,9 +95,7 @@ fn by_channel(points: &[Measurement]) -> Vec<usize> {
 fn bands<'a>(points: &'a [Measurement], order: &'a [usize]) -> impl Iterator<Item = &'a [usize]> {
     let is_clear = |m: &Measurement| m.limit.is_none() && m.resolution().is_none() && !is_faint(m);
     order.chunk_by(move |&a, &b| {
-        points[a].channel_key() == points[b].channel_key()
-            && is_clear(&points[a])
-            && is_clear(&points[b])
+        is_clear(&points[a]) && is_clear(&points[b]) && place(&points[a]) == place(&points[b])
     })
 }
 
@@ -121,20 +128,13 @@ fn copies_in_a_channel(points: &[Measurement]) -> Vec<usize> {
     let mut order: Vec<usize> =
         (0..points.len()).filter(|&i| points[i].excluded.is_none()).collect();
     // A spectrum's width depends on its file, so only its wavelength counts.
-    let key = |i: usize| {
-        (
-            points[i].channel_key().0,
-            points[i].channel_key().1,
-            points[i].resolution().is_some(),
-            points[i].limit,
-        )
-    };
+    let key = |i: usize| (place(&points[i]), points[i].resolution().is_some(), points[i].limit);
     order.sort_by(|&a, &b| {
         let (first, second) = (&points[a], &points[b]);
         key(a)
             .cmp(&key(b))
             .then(first.flux_jy.total_cmp(&second.flux_jy))
-            .then(first.epoch().cmp(&second.epoch()))
+            .then_with(|| first.epoch().cmp(&second.epoch()))
     });
     let (mut copies, mut kept) = (Vec::new(), None::<usize>);
     for i in order {

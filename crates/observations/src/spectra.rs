@@ -1,6 +1,6 @@
 //! Telling the points of a spectrum from photometry, and finding how wide each is.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashSet};
 
 use crate::{Measurement, Notes, Resolution, Star};
 
@@ -73,7 +73,7 @@ fn mark_star(points: &mut [Measurement], census: &mut Census) {
     let name = |i: usize| points[i].band.as_ref().map(|band| band.name.as_str());
     let is_spectrum = |run: &&[usize]| {
         distinct(run, &ln_um).len() >= FEWEST
-            && 2 * run.iter().map(|&i| name(i)).collect::<HashSet<_>>().len() < FEWEST
+            && 2 * run.iter().filter_map(|&i| name(i)).collect::<HashSet<_>>().len() < FEWEST
     };
     let mut spectral: Vec<usize> =
         runs(&order, &ln_um).filter(is_spectrum).flatten().copied().collect();
@@ -86,9 +86,10 @@ fn mark_star(points: &mut [Measurement], census: &mut Census) {
         for run in runs(indices, &ln_um) {
             let places = distinct(run, &ln_um);
             spans.push((places[0], places[places.len() - 1]));
+            let mut at = 0;
             for &i in run {
                 // Over two neighbours a side, since interleaved orders come in close pairs.
-                let at = places.partition_point(|&place| place < ln_um[i]);
+                at += usize::from(places[at] < ln_um[i]);
                 let (low, high) = (at.saturating_sub(2), (at + 2).min(places.len() - 1));
                 widths.push((i, (places[high] - places[low]) / (high - low).max(1) as f64));
             }
@@ -111,7 +112,7 @@ fn origin(m: &Measurement) -> [Option<&str>; 4] {
 }
 
 fn number_spectra(points: &mut [Measurement]) {
-    let (mut known, mut numbers) = (HashMap::new(), Vec::new());
+    let (mut known, mut numbers) = (BTreeMap::new(), Vec::new());
     for m in points.iter().filter(|m| m.resolution().is_some()) {
         let next = u16::try_from(known.len()).unwrap_or(u16::MAX);
         numbers.push(*known.entry(origin(m)).or_insert(next));

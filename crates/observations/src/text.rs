@@ -47,7 +47,19 @@ pub(crate) fn words(text: &str) -> Vec<String> {
 
 /// Whether `word` is one of a list with blanks between, in any letter case.
 pub(crate) fn is_among(word: &str, list: &str) -> bool {
-    list.split(' ').any(|other| other.eq_ignore_ascii_case(word))
+    list.as_bytes().split(|&c| c == b' ').any(|other| other.eq_ignore_ascii_case(word.as_bytes()))
+}
+
+/// As `str::trim`, and quicker on the ASCII that nearly every cell is.
+pub(crate) fn trimmed(text: &str) -> &str {
+    match text.trim_ascii() {
+        text if text.starts_with(|c: char| !c.is_ascii())
+            || text.ends_with(|c: char| !c.is_ascii()) =>
+        {
+            text.trim()
+        }
+        text => text,
+    }
 }
 
 /// A user's text, cut to a length that suits a message.

@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use crate::frame::Column;
+use crate::text::trimmed;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Primitive {
@@ -96,7 +97,10 @@ impl Storage {
             Primitive::Unread(_) => column.push_text(""),
             Primitive::Text(1) => {
                 let text = bytes.split(|&byte| byte == 0).next().unwrap_or_default();
-                column.push_text(String::from_utf8_lossy(text).trim());
+                match std::str::from_utf8(text) {
+                    Ok(text) => column.push_text(trimmed(text)),
+                    Err(_) => column.push_text(String::from_utf8_lossy(text).trim()),
+                }
             }
             Primitive::Text(_) => {
                 let units = bytes.chunks_exact(2).map(|pair| integer(pair) as u16);

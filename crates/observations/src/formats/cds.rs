@@ -94,9 +94,10 @@ fn fill<'a>(
     }
     spans.push(spans.last().map_or(0, |last| last.end)..usize::MAX);
     for (number, line) in rows {
-        let Some(cells) = slices(line, &spans)
-            .filter(|_| !line.contains('\t') && (!line.is_ascii() || !is_spilt(line)))
-        else {
+        let Some(cells) = slices(line, &spans).filter(|_| {
+            memchr::memchr(b'\t', line.as_bytes()).is_none()
+                && (!line.is_ascii() || !is_spilt(line))
+        }) else {
             let cause = "this row does not keep to the bytes that the description gives";
             return Err(Problem::new(number, cause, "line it up with blanks, not tabs"));
         };

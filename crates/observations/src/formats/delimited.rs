@@ -19,7 +19,8 @@ pub(super) struct Records<'a> {
 impl<'a> Records<'a> {
     /// The next line, unread.
     pub(super) fn peek(&self) -> Option<Line<'a>> {
-        Some(Line::new((self.line, self.rest.lines().next()?)))
+        let end = memchr::memchr(b'\n', self.rest.as_bytes()).unwrap_or(self.rest.len());
+        (!self.rest.is_empty()).then(|| Line::new((self.line, &self.rest[..end])))
     }
 
     pub(super) fn skip(&mut self, line: &Line) {
@@ -39,7 +40,7 @@ impl<'a> Records<'a> {
                 |line| split(line, self.separator).iter().filter(|c| is_number(c)).count() > 1;
             cell.lines().skip(1).any(has_numbers)
         };
-        let lines = record.bytes().filter(|&c| c == b'\n').count();
+        let lines = memchr::memchr_iter(b'\n', record.as_bytes()).count();
         if lines > usize::from(record.ends_with('\n')) && cells.iter().any(|cell| hides_a_row(cell))
         {
             return Err(open());

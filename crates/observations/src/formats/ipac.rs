@@ -64,7 +64,7 @@ pub(super) fn read(text: &str) -> Result<Frame, Problem> {
         frame.remarks.push((number, remark.into()));
     }
     for (number, line) in body(text).skip_while(is_header) {
-        match slices(line, &spans).filter(|_| !line.contains('\t')) {
+        match slices(line, &spans).filter(|_| memchr::memchr(b'\t', line.as_bytes()).is_none()) {
             Some(cells) => frame.push_row(&cells, number)?,
             // An edited row no longer lines up, but is clear if it has no gap.
             None => match split(line, None) {

@@ -15,7 +15,7 @@ use std::io::Read;
 
 use crate::frame::Frame;
 use crate::limits::{self, MOST_BYTES};
-use crate::text::decode_in_place;
+use crate::text::{decode_in_place, trimmed};
 use crate::{Notes, Problem};
 
 /// What a text file does not say of itself.
@@ -94,7 +94,9 @@ fn gunzip(bytes: &[u8]) -> Result<Vec<u8>, Problem> {
 
 /// The lines that are not blank, with their numbers.
 fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
-    (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty())
+    let ends = memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]);
+    let all = ends.scan(0, |start, end| Some(&text[std::mem::replace(start, end + 1)..end]));
+    (1..).zip(all).filter(|(_, line)| !trimmed(line).is_empty())
 }
 
 /// The text from one of its own lines on.
@@ -105,15 +107,19 @@ fn from_line<'a>(text: &'a str, line: &str) -> &'a str {
 /// The cells of a fixed-width line, by characters. `None` if there is text between or beyond them.
 fn slices<'a>(line: &'a str, spans: &[std::ops::Range<usize>]) -> Option<Vec<&'a str>> {
     let (mut rest, mut at, mut cells) = (line, 0, Vec::with_capacity(spans.len()));
+    let is_ascii = line.is_ascii();
     let mut take = |to: usize| {
-        let end = rest.char_indices().nth(to - at).map_or(rest.len(), |(end, _)| end);
+        let end = match is_ascii {
+            true => rest.len().min(to - at),
+            false => rest.char_indices().nth(to - at).map_or(rest.len(), |(end, _)| end),
+        };
         let taken;
         ((taken, rest), at) = (rest.split_at(end), to);
-        taken.trim()
+        trimmed(taken)
     };
     for span in spans {
         // The CDS puts bars between fields.
-        if !take(span.start).trim_matches('|').is_empty() {
+        if take(span.start).bytes().any(|c| c != b'|') {
             return None;
         }
         cells.push(take(span.end));

@@ -9,7 +9,7 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::binary::{Primitive, Storage};
 use crate::frame::{Column, Frame};
-use crate::text::shown;
+use crate::text::{shown, trimmed};
 use crate::{Notes, Problem, limits};
 
 const AGAIN: &str = "fetch the file again, or write it again with astropy or TOPCAT";
@@ -90,12 +90,12 @@ impl Table {
     fn push_cell(&mut self, text: &str) {
         self.cells += 1;
         let Some((field, column)) =
-            self.fields.iter().zip(&mut self.frame.columns).nth(self.cells - 1)
+            self.fields.get(self.cells - 1).zip(self.frame.columns.get_mut(self.cells - 1))
         else {
             return;
         };
         if !field.storage.is_array {
-            return column.push_text(text.trim());
+            return column.push_text(trimmed(text));
         }
         for word in text.split_whitespace() {
             if field.storage.primitive == Primitive::Bit {
@@ -139,8 +139,9 @@ impl Table {
         let name = if has_null_flags { "BINARY2" } else { "BINARY" };
         let refuse =
             |cause: String| Problem::new(line, format!("the {name} stream {cause}"), AGAIN);
+        let mut base64 = std::mem::take(base64).into_bytes();
         base64.retain(|c| !c.is_ascii_whitespace());
-        let bytes = BASE64_STANDARD.decode(std::mem::take(base64));
+        let bytes = BASE64_STANDARD.decode(base64);
         let bytes = bytes.map_err(|cause| refuse(format!("is not base64: {cause}")))?;
         let mut rest = &bytes[..];
         while !rest.is_empty() {

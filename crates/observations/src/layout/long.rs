@@ -275,7 +275,8 @@ fn limit_flags(columns: &mut Columns) -> Result<Vec<Flag>, Problem> {
 /// A column that is nearly one of ours cannot just be passed over.
 fn check_unread(columns: &mut Columns, layout: &Layout) -> Result<(), Problem> {
     let resembling = |stems: &[&str]| {
-        columns.unread().find(|&i| stems.iter().any(|stem| columns.headings[i].key.contains(stem)))
+        let mut idle = columns.unread().filter(|&i| Role::of(&columns.headings[i]).is_none());
+        idle.find(|&i| stems.iter().any(|stem| columns.headings[i].key.contains(stem)))
     };
     if let Some(i) =
         resembling(&["limit", "uplim"]).filter(|_| columns.choice(Role::Limit).is_none())

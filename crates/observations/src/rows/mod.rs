@@ -252,6 +252,11 @@ impl Reader<'_> {
         let (flux_jy, error_jy) =
             self.brightness.janskys(at, &raw, band.as_ref(), wavelength_um, distance_kpc)?;
         let is_wise_limit = raw.error.is_none() && self.follows_wise(at, series, band.as_deref());
+        if band.is_none()
+            && series.place.band.is_some_and(|column| at.cell(column).text().is_none())
+        {
+            self.tally.add("rows with no band, which are compared at their wavelength", at.row);
+        }
         let limit = raw.limit(marks).or(is_wise_limit.then_some(Limit::Upper));
         match raw.error {
             _ if is_wise_limit => self.tally.add(WISE_LIMITS, at.row),

@@ -1,0 +1,6 @@
+//! FITS tables and images.
+#![no_main]
+
+use dustfit_fuzz::observe_as;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| observe_as(b"SIMPLE  =", bytes));

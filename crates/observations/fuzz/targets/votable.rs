@@ -1,0 +1,6 @@
+//! VOTables.
+#![no_main]
+
+use dustfit_fuzz::observe_as;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| observe_as(b"<?xml", bytes));
