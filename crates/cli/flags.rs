@@ -6,6 +6,7 @@ use clap::{Args, value_parser};
 use dustfit_driver::{Error, Plan, parse_distance_kpc};
 use serde_json::Value;
 
+use crate::reading::Curves;
 use crate::terminal::tell;
 
 #[derive(Args)]
@@ -44,6 +45,9 @@ pub struct Observer {
     /// Predict fluxes in these bands, such as 2MASS:Ks,WISE:W3,70um
     #[arg(long, value_name = "NAME,NAME", value_delimiter = ',')]
     bands: Vec<String>,
+
+    #[command(flatten)]
+    curves: Curves,
 }
 
 impl Observer {
@@ -57,6 +61,6 @@ impl Observer {
             let names: Value = self.bands.iter().map(|name| name.trim()).collect();
             assignments.push(format!("report.bands={names}"));
         }
-        Plan::read(file, &assignments)
+        Ok(Plan::read(file, &assignments)?.with_filters(self.curves.read()?))
     }
 }

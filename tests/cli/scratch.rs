@@ -36,6 +36,12 @@ pub fn assert_near(value: &Value, expected: f64, tolerance: f64) {
     );
 }
 
+/// The largest relative difference of two models' SEDs, where the first is above 10⁻³.
+pub fn sed_difference(first: &Value, second: &Value) -> f64 {
+    let pairs = numbers(&first["sed"]).into_iter().zip(numbers(&second["sed"]));
+    pairs.filter(|(a, _)| *a > 1e-3).map(|(a, b)| (b / a - 1.0).abs()).fold(0.0, f64::max)
+}
+
 impl Scratch {
     /// Holds [`silicate_model`] as `model.json`.
     pub fn new() -> Self {
@@ -93,6 +99,14 @@ impl Scratch {
             serde_json::from_str(&self.succeed(&format!("{arguments} --json")).stdout).unwrap();
         assert_eq!(document["format_version"], 1);
         document
+    }
+
+    /// Solves `model.json` with changes, which are split at spaces.
+    #[track_caller]
+    pub fn model(&self, changes: &str) -> Value {
+        let flags: String =
+            changes.split_whitespace().map(|change| [" --set ", change].concat()).collect();
+        self.json(&format!("model model.json{flags}"))
     }
 
     /// Expects status 2, nothing on standard output, a remedy, and each of `words` in the message.

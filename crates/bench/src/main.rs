@@ -37,6 +37,9 @@ enum Benchmark {
         /// How many of them to solve finely too
         #[arg(long, default_value_t = 1000)]
         checked: u64,
+        /// Draw mixtures, atmospheres, winds and tables instead
+        #[arg(long)]
+        rich: bool,
     },
 }
 
@@ -45,7 +48,7 @@ fn main() -> std::process::ExitCode {
         Benchmark::Paper { output } => paper::run(&output),
         Benchmark::Accuracy => accuracy::run(),
         Benchmark::Speed { dusty } => speed::run(dusty.as_deref()),
-        Benchmark::Stress { models, checked } => stress::run(models, checked),
+        Benchmark::Stress { models, checked, rich } => stress::run(models, checked, rich),
     };
     outcome.inspect_err(|error| eprintln!("error: {error}")).map_or(1, |()| 0).into()
 }

@@ -35,6 +35,10 @@ static STARS: LazyLock<Vec<(f64, Spectrum)>> = LazyLock::new(|| {
         .collect()
 });
 
+/// From 0.01 µm to 1 m, finely enough for the atmospheres' edges and the dust's bands.
+pub static WAVELENGTHS_UM: LazyLock<Vec<f64>> =
+    LazyLock::new(|| (0..1000).map(|i| 0.01 * 1e8_f64.powf(f64::from(i) / 999.0)).collect());
+
 /// A model, and its description.
 ///
 /// Any built-in atmosphere, a point or finite; one or two materials; an inner edge at 100–1200 K;

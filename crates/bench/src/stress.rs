@@ -2,8 +2,8 @@
 
 use dustfit_bench::cases::{METHODS, WAVELENGTHS_UM, settings};
 use dustfit_bench::compare::{as_reference, luminosity, worst};
-use dustfit_bench::random;
 use dustfit_bench::smooth::derivative_mismatch;
+use dustfit_bench::{random, rich};
 use dustfit_solver::{Accuracy, Failure, Settings, Solver};
 use rayon::prelude::*;
 
@@ -22,20 +22,25 @@ fn solve(
     seed: u64,
     chosen: &Settings,
     is_checked: bool,
+    is_rich: bool,
 ) -> Result<Option<Solved>, String> {
-    let (model, description) = random::model(seed);
-    let solution = match solver.solve(&model, chosen, &WAVELENGTHS_UM) {
+    let ((model, description), um) = if is_rich {
+        (rich::model(seed), &*rich::WAVELENGTHS_UM)
+    } else {
+        (random::model(seed), &*WAVELENGTHS_UM)
+    };
+    let solution = match solver.solve(&model, chosen, um) {
         Err(Failure::InsideStar { .. }) => return Ok(None),
         other => other.map_err(|failure| format!("{description}: {failure}"))?,
     };
-    let luminosity_error = 100.0 * (luminosity(&WAVELENGTHS_UM, &solution.sed) - 1.0).abs();
+    let luminosity_error = 100.0 * (luminosity(um, &solution.sed) - 1.0).abs();
     if luminosity_error > 1.0 && chosen.accuracy == Accuracy::Standard {
         return Err(format!("{description}: the luminosity is {luminosity_error:.2}% off"));
     }
-    let fine = is_checked
-        .then(|| solver.solve(&model, &settings(chosen.method, Accuracy::High), &WAVELENGTHS_UM));
+    let fine =
+        is_checked.then(|| solver.solve(&model, &settings(chosen.method, Accuracy::High), um));
     let fine = fine.transpose().map_err(|failure| format!("{description}, finely: {failure}"))?;
-    let errors = fine.map(|fine| worst(&solution, &as_reference(fine, &WAVELENGTHS_UM)));
+    let errors = fine.map(|fine| worst(&solution, &as_reference(fine, um)));
     Ok(Some(Solved { iterations: solution.iterations as f64, luminosity_error, errors }))
 }
 
@@ -50,14 +55,16 @@ fn percentiles(values: impl Iterator<Item = f64>, decimals: usize) -> String {
     [0.5, 0.99, 1.0].map(at).join(" / ")
 }
 
-pub fn run(models: u64, checked: u64) -> Outcome {
+pub fn run(models: u64, checked: u64, is_rich: bool) -> Outcome {
     let (mut rows, mut failures) = (Vec::new(), Vec::new());
     for method in METHODS {
         for accuracy in [Accuracy::Fast, Accuracy::Standard] {
             let chosen = settings(method, accuracy);
             let outcomes: Vec<_> = (0..models)
                 .into_par_iter()
-                .map_init(Solver::new, |solver, seed| solve(solver, seed, &chosen, seed < checked))
+                .map_init(Solver::new, |solver, seed| {
+                    solve(solver, seed, &chosen, seed < checked, is_rich)
+                })
                 .collect();
             let solved: Vec<&Solved> = outcomes.iter().flatten().flatten().collect();
             let failed: Vec<&String> =
@@ -72,7 +79,7 @@ pub fn run(models: u64, checked: u64) -> Outcome {
             row.extend(
                 (0..3).map(|i| percentiles(solved.iter().filter_map(|s| Some(s.errors?[i])), 2)),
             );
-            let mismatches: Vec<f64> = (0..checked / 2)
+            let mismatches: Vec<f64> = (0..if is_rich { 0 } else { checked / 2 })
                 .into_par_iter()
                 .map_init(Solver::new, |solver, seed| derivative_mismatch(solver, &chosen, seed))
                 .flatten()

@@ -1,7 +1,9 @@
 //! `dustfit list`.
 
 use clap::{Args, ValueEnum};
-use dustfit_driver::{BandInfo, Error, RESULT_FORMAT_VERSION};
+use dustfit_driver::{
+    self as driver, AtmospheresInfo, BandInfo, Error, MaterialInfo, RESULT_FORMAT_VERSION,
+};
 use serde::Serialize;
 
 use super::aligned;
@@ -21,6 +23,10 @@ pub struct List {
 pub enum Subject {
     /// Filters, with their detector types, zero points and origins
     Bands,
+    /// Grain materials, with their sources and ranges
+    Materials,
+    /// Model atmospheres, with their sources and temperatures
+    Atmospheres,
 }
 
 #[derive(Serialize)]
@@ -29,9 +35,29 @@ struct Bands {
     bands: Vec<BandInfo>,
 }
 
+#[derive(Serialize)]
+struct Materials {
+    format_version: u32,
+    materials: Vec<MaterialInfo>,
+}
+
+#[derive(Serialize)]
+struct Atmospheres {
+    format_version: u32,
+    atmospheres: Vec<AtmospheresInfo>,
+}
+
 pub fn run(command: &List, json: bool) -> Result<String, Error> {
     let format_version = RESULT_FORMAT_VERSION;
     Ok(match command.subject {
+        Subject::Materials => {
+            present(&Materials { format_version, materials: driver::materials() }, json, materials)
+        }
+        Subject::Atmospheres => present(
+            &Atmospheres { format_version, atmospheres: driver::atmospheres() },
+            json,
+            atmospheres,
+        ),
         Subject::Bands => {
             present(&Bands { format_version, bands: command.curves.read()?.list() }, json, bands)
         }
@@ -62,4 +88,30 @@ fn bands(list: &Bands) -> String {
         ]
     };
     aligned(header, list.bands.iter().map(row)).join("\n")
+}
+
+fn materials(list: &Materials) -> String {
+    let row = |m: &MaterialInfo| {
+        let range = m.range_um.map(number).join(" to ");
+        [m.name.into(), range, number(m.density_g_cm3), number(m.hottest_k), m.source.into()]
+    };
+    aligned(
+        ["name", "range_um", "density_g_cm3", "hottest_k", "source"],
+        list.materials.iter().map(row),
+    )
+    .join("\n")
+}
+
+fn atmospheres(list: &Atmospheres) -> String {
+    let row = |a: &AtmospheresInfo| {
+        let (kelvin, count) = (&a.temperatures_k, a.temperatures_k.len());
+        [
+            a.name.into(),
+            format!("{} to {}", kelvin[0], kelvin[count - 1]),
+            count.to_string(),
+            a.source.into(),
+        ]
+    };
+    aligned(["name", "temperature_k", "spectra", "source"], list.atmospheres.iter().map(row))
+        .join("\n")
 }

@@ -117,7 +117,7 @@ pub fn inspect_grid(path: &Path) -> Result<GridInfo, Error> {
 /// status. An earlier file there is replaced only once the new one is whole.
 pub fn compute_grid(plan: &Plan, path: &Path, progress: &dyn Progress) -> Result<GridInfo, Error> {
     let spec = &plan.spec;
-    if let Some(free) = spec.first_free() {
+    if let Some(free) = spec.first_free_in_model() {
         let remedy =
             r#"use `dustfit fit --model`, or give an axis such as {"log": [from, to, count]}"#;
         return Err(free.refuse("this is free, so the file is a fit", remedy));

@@ -84,8 +84,8 @@ fn band(plan: &Plan, name: &str, notes: &mut Vec<String>) -> Result<Arc<Band>, E
     if let Some(um) = micrometres.filter(|um| (1e-3..=1e7).contains(um)) {
         return Ok(Arc::new(Band::monochromatic(name, um)));
     }
-    let Some(found) = plan.library.find(name) else {
-        let near = plan.library.suggestions(name);
+    let Some(found) = plan.filters.library.find(name) else {
+        let near = plan.filters.library.suggestions(name);
         let near = if near.is_empty() {
             String::new()
         } else {

@@ -2,5 +2,7 @@
 
 mod diffusion;
 mod exact;
+mod images;
 mod materials;
 mod properties;
+mod winds;

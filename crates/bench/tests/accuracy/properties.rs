@@ -1,7 +1,7 @@
 use dustfit_bench::cases::{METHODS, WAVELENGTHS_UM, settings};
 use dustfit_bench::compare::luminosity;
-use dustfit_bench::random;
 use dustfit_bench::smooth::derivative_mismatch;
+use dustfit_bench::{random, rich};
 use dustfit_solver::{Accuracy, Failure, InstructionSet, Settings, Solver};
 
 #[test]
@@ -53,4 +53,22 @@ fn derivatives_from_small_and_smaller_steps_agree_to_one_percent() {
         .filter_map(|seed| derivative_mismatch(&mut solver, &Settings::default(), seed))
         .collect();
     assert!(mismatches.len() > 50 && mismatches.iter().all(|&m| m < 1.0), "{mismatches:?}");
+}
+
+#[test]
+fn mixtures_atmospheres_tables_and_winds_converge_and_conserve_luminosity() {
+    let mut solver = Solver::new();
+    for (seed, method) in (0..90).flat_map(|seed| METHODS.map(|method| (seed, method))) {
+        let (model, description) = rich::model(seed);
+        match solver.solve(&model, &settings(method, Accuracy::Standard), &rich::WAVELENGTHS_UM) {
+            Err(Failure::InsideStar { .. }) => {}
+            other => {
+                let total = other.map(|solution| luminosity(&rich::WAVELENGTHS_UM, &solution.sed));
+                assert!(
+                    total.as_ref().is_ok_and(|total| (total - 1.0).abs() < 0.01),
+                    "{method:?}, {description}: {total:?}"
+                );
+            }
+        }
+    }
 }

@@ -9,7 +9,7 @@ mod values;
 use std::path::{Path, PathBuf};
 
 pub(crate) use dust::Ingredient;
-use dustfit_photometry::{Extinction, Library};
+use dustfit_photometry::Extinction;
 use dustfit_solver::{Accuracy, Method, Model, OuterBoundary, Scheme, Settings};
 use tables::Tables;
 pub(crate) use tables::Texts;
@@ -18,6 +18,7 @@ use values::Values;
 
 use crate::error::Error;
 use crate::input::read_text;
+use crate::observations::Filters;
 use crate::spec::keys::{DISTANCE, LUMINOSITY};
 use crate::spec::{Point, Spec};
 
@@ -30,7 +31,7 @@ pub struct Plan {
     /// The files that it was read from, which no output may replace.
     pub(crate) files: Vec<PathBuf>,
     /// The bands that it can name.
-    pub(crate) library: Library,
+    pub(crate) filters: Filters,
     /// What was taken from a table's heading, as sentences.
     pub(crate) notes: Vec<String>,
     tables: Tables,
@@ -83,11 +84,18 @@ impl Plan {
             spec,
             texts,
             files: Vec::new(),
-            library: Library::default(),
+            filters: Filters::default(),
             notes,
             tables,
             recipe,
         })
+    }
+
+    /// Lets it name a user's bands.
+    pub fn with_filters(mut self, filters: Filters) -> Self {
+        self.files.extend_from_slice(&filters.files);
+        self.notes.extend_from_slice(filters.notes());
+        Self { filters, ..self }
     }
 
     /// What was assumed in reading it, as sentences.
@@ -119,8 +127,8 @@ impl Plan {
             tau_wavelength_um: values.number("shell.tau_wavelength_um"),
             distance_kpc: values.optional(DISTANCE),
             extinction: Extinction {
-                av: values.number("observer.av"),
-                rv: values.number("observer.rv"),
+                av: values.optional("observer.av").unwrap_or(Extinction::NONE.av),
+                rv: values.optional("observer.rv").unwrap_or(Extinction::NONE.rv),
             },
             has_mass: dust.density_g_cm3.is_some(),
             ingredients: dust.ingredients,

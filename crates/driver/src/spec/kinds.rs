@@ -11,6 +11,8 @@ pub(crate) enum Kind {
     Number(Range),
     Count(Range),
     List(Range),
+    /// Pairs of rising numbers.
+    Spans(Range),
     Names,
     Flag,
     Choice(&'static [&'static str]),
@@ -72,6 +74,21 @@ impl Kind {
             Self::Number(range) => range.check(value).map(drop),
             Self::Count(range) if range.check(value)?.fract() == 0.0 => Ok(()),
             Self::Count(_) => refuse("a whole number", "round it".into()),
+            Self::Spans(range) => {
+                let rises = |pair: &Value| match pair.as_array().map(Vec::as_slice) {
+                    Some([from, to]) => {
+                        matches!((range.check(from), range.check(to)), (Ok(from), Ok(to)) if from < to)
+                    }
+                    _ => false,
+                };
+                match value.as_array() {
+                    Some(pairs) if pairs.iter().all(rises) => Ok(()),
+                    _ => refuse(
+                        "a list of ranges",
+                        "give each as [from, to], as in [[7.2, 7.9], [13.4, 14]]".into(),
+                    ),
+                }
+            }
             Self::Names => match value.as_array() {
                 Some(items) if !items.is_empty() && items.iter().all(Value::is_string) => Ok(()),
                 _ => refuse(

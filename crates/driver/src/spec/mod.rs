@@ -101,6 +101,13 @@ impl Spec {
         self.axes().map(pick).collect()
     }
 
+    /// The first free number that changes the model itself, and not only how it is seen.
+    pub(crate) fn first_free_in_model(&self) -> Option<&Setting> {
+        self.settings
+            .iter()
+            .find(|s| matches!(s.entry, Entry::Free(_)) && s.key.freedom == keys::Freedom::Any)
+    }
+
     pub(crate) fn first_free(&self) -> Option<&Setting> {
         self.settings.iter().find(|setting| matches!(setting.entry, Entry::Free(_)))
     }

@@ -173,6 +173,16 @@ impl GridFile {
         check().map_err(|cause: hdf5::Error| damaged(&self.path, &format!("/{name}"), cause))
     }
 
+    /// A whole dataset under `/derived`.
+    pub(crate) fn derived(&self, name: &str) -> Result<Vec<f64>, Error> {
+        let mut values = Vec::new();
+        self.column(&format!("derived/{name}"), |_, &value: &f64| {
+            values.push(value);
+            true
+        })?;
+        Ok(values)
+    }
+
     /// Checks that the rows are the models that the stored model file describes.
     pub(crate) fn verify_parameters(&self) -> Result<(), Error> {
         self.column("index", |row, &index: &u64| index == row as u64)?;

@@ -161,3 +161,27 @@ fn ratios<T: Copy + Default>(
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// n, k and the two size parameters; then Q_abs, Q_sca and g from scattnlay (Peña & Pal 2009).
+    #[test]
+    fn hollow_spheres_match_a_code_for_layered_spheres() {
+        for ([n, k, void_x, x], expected) in [
+            ([1.70, 3.000000e-02, 0.50, 1.00], [7.4373027e-02, 2.8476746e-01, 2.5575743e-01]),
+            ([1.50, 1.200000e+00, 2.70, 3.00], [1.1221395e+00, 5.5450778e-01, 6.0203408e-01]),
+            ([3.00, 4.000000e+00, 0.05, 0.10], [6.2699441e-02, 2.8966814e-04, -1.0423544e-03]),
+            ([1.31, 1.000000e-06, 9.00, 12.00], [2.7648835e-05, 4.0636962e+00, 8.9044307e-01]),
+            ([2.00, 7.000000e-01, 40.00, 45.00], [8.9032563e-01, 1.2696089e+00, 8.6195592e-01]),
+        ] {
+            let q = Mie::default().hollow_sphere(Complex64::new(n, k), void_x, x);
+            for (value, expected) in
+                [q.absorption, q.scattering, q.asymmetry].into_iter().zip(expected)
+            {
+                assert!((value / expected - 1.0_f64).abs() < 1e-5, "x = {x}: {q:?}");
+            }
+        }
+    }
+}

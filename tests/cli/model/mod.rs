@@ -1,3 +1,9 @@
+mod doubts;
+mod dust;
+mod shells;
+mod sky;
+mod stars;
+
 use std::f64::consts::PI;
 
 use crate::scratch::{Scratch, assert_near, numbers};
@@ -12,6 +18,12 @@ fn the_result_has_the_agreed_keys_and_all_the_light() {
     assert!((total - 1.0).abs() < 2e-3, "{total}");
     assert_eq!(numbers(&result["radius"]).len(), numbers(&result["temperature_k"]).len());
     assert_near(&result["temperature_k"][0], 900.0, 1e-12);
+    let parts = ["direct", "scattered", "thermal"].map(|part| numbers(&result["parts"][part]));
+    assert!(
+        (0..sed.len())
+            .all(|i| (parts.iter().map(|part| part[i]).sum::<f64>() - sed[i]).abs()
+                <= 1e-12 * sed[i])
+    );
     assert_eq!(result["converged"], true);
     assert!(
         ["iterations", "flux_error", "solve_seconds"]
@@ -118,7 +130,7 @@ fn the_output_folder_gets_tables_and_a_plot() {
         2 + numbers(&result["radius"]).len()
     );
     let (words, lines) = scratch.figure("new/out/envelope.svg", "polyline");
-    assert!(lines == 2 && words.contains(&"temperature (K)".into()), "{words:?}");
+    assert!(lines >= 5 && words.contains(&"temperature (K)".into()), "{words:?}");
 }
 
 #[test]
