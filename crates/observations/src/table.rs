@@ -4,31 +4,6 @@ use crate::Problem;
 use crate::cells::{self, Separator, separator, split};
 use crate::text::words;
 
-/// Words that name a unit other than µm and Jy, in lower case.
-const OTHER_UNITS: &[&str] = &[
-    "mjy",
-    "ujy",
-    "njy",
-    "kjy",
-    "mag",
-    "magnitude",
-    "magnitudes",
-    "erg",
-    "ergs",
-    "w",
-    "watt",
-    "nm",
-    "mm",
-    "cm",
-    "angstrom",
-    "angstroms",
-    "å",
-    "aa",
-    "hz",
-    "ghz",
-    "thz",
-];
-
 /// One line's cells, trimmed.
 #[derive(Debug)]
 pub(crate) struct Row {
@@ -37,24 +12,22 @@ pub(crate) struct Row {
 }
 
 #[derive(Debug)]
-pub(crate) struct Table<'a> {
+pub(crate) struct Table {
     /// Its cells are in the form that [`words`] gives, joined by `_`.
     pub(crate) header: Option<Row>,
     pub(crate) rows: Vec<Row>,
-    /// Comments, and any title above the header, with their line numbers.
-    remarks: Vec<(usize, &'a str)>,
+
     separator: Separator,
 }
 
-impl<'a> Table<'a> {
+impl Table {
     /// The header is the last line before the data with two cells that `is_column` knows, even
     /// behind a `#`. Without one, every line that is not a comment is a row.
-    pub(crate) fn parse(text: &'a str, is_column: impl Fn(&str) -> bool) -> Self {
+    pub(crate) fn parse(text: &str, is_column: impl Fn(&str) -> bool) -> Self {
         let lines: Vec<(usize, &str)> =
             (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()).collect();
         let is_comment = |line: &str| line.trim_start().starts_with('#');
-        let mut table =
-            Self { header: None, rows: Vec::new(), remarks: Vec::new(), separator: None };
+        let mut table = Self { header: None, rows: Vec::new(), separator: None };
         for &(number, line) in &lines {
             let bare = line.trim_start_matches(['#', ' ']);
             let cells = split(bare, separator(bare));
@@ -90,27 +63,9 @@ impl<'a> Table<'a> {
                 if row.cells.iter().any(|cell| !cell.is_empty()) {
                     table.rows.push(row);
                 }
-            } else if entry.0 != header_line {
-                table.remarks.push(entry);
             }
         }
         table
-    }
-
-    /// Where each row has the same meaning for its n-th cell only if it has as many as the rest.
-    /// Empty cells at the end may be left off, unless blanks separate them.
-    pub(crate) fn check_width(&self, row: &Row, width: usize) -> Result<(), Problem> {
-        let filled = row.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
-        if filled > width || (self.separator.is_none() && filled < width) {
-            let remedy = "give every row one value a column, with -- for a missing one and quotes round any \
-                          that holds the separator";
-            return Err(Problem::new(
-                row.line,
-                format!("this row has {filled} values, not {width}"),
-                remedy,
-            ));
-        }
-        Ok(())
     }
 
     /// The number in a cell, or `None` if the cell is absent or marks a missing value.
@@ -132,21 +87,5 @@ impl<'a> Table<'a> {
                 "write a plain number such as 0.037 or 3.7e-2, with no unit, and start any other line with #",
             )),
         }
-    }
-
-    /// For a table whose columns name no units: refuses it if a remark names other ones than ours.
-    pub(crate) fn check_remarks_for_units(&self, remedy: &str) -> Result<(), Problem> {
-        for &(line, text) in &self.remarks {
-            if let Some(unit) =
-                words(text).into_iter().find(|word| OTHER_UNITS.contains(&word.as_str()))
-            {
-                return Err(Problem::new(
-                    line,
-                    format!("the columns name no units, and this line mentions {unit:?}"),
-                    remedy,
-                ));
-            }
-        }
-        Ok(())
     }
 }
