@@ -26,6 +26,7 @@ pub fn read_observations(bytes: Vec<u8>, options: &Options) -> Result<Reading, P
     };
     let frames = formats::tables(bytes, &hints, &mut reading.notes)?;
     let (is_alone, mut passed_over, mut first_reason) = (frames.len() == 1, Vec::new(), None);
+    let mut has_spectrum = false;
     for mut frame in frames {
         if is_alone && !frame.columns.is_empty() {
             frame.label.clear();
@@ -44,7 +45,9 @@ pub fn read_observations(bytes: Vec<u8>, options: &Options) -> Result<Reading, P
                 "give a table, or a spectrum with CRVAL1 and CDELT1",
             ))),
             (0, _) | (_, 0) => Err(None),
-            _ => layout::find(&frame, options, &mut notes).map_err(within)?.map_err(Some),
+            _ => layout::find(&frame, options, has_spectrum, &mut notes)
+                .map_err(within)?
+                .map_err(Some),
         };
         let layout = match found {
             Ok(layout) => layout,
@@ -58,6 +61,7 @@ pub fn read_observations(bytes: Vec<u8>, options: &Options) -> Result<Reading, P
         let mut stars = rows::read(&frame, &layout, options, &mut notes).map_err(within)?;
         plausible::check_values(&stars.stars, &layout, &mut notes).map_err(within)?;
         spectra::mark(&mut stars.stars, &mut notes);
+        has_spectrum |= matches!(&stars.stars[..], [star] if star.measurements.iter().any(|m| m.spectrum().is_some()));
         reading.stars.join(stars, 0)?;
         reading.notes.absorb(&frame.label, notes);
         reading.is_overruled |= layout.is_overruled;

@@ -1,6 +1,8 @@
 //! VOTables, with their rows as TABLEDATA, BINARY or BINARY2. The XML is streamed, since a tree of
 //! it would take many times the file's size.
 
+use std::io::BufRead;
+
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use quick_xml::Reader;
@@ -105,6 +107,27 @@ impl Table {
             }
         }
         column.end_array();
+    }
+
+    /// Takes the cells at the front that are plain text between bare tags, as nearly all are, and
+    /// gives their length. The XML parser takes twice as long over them.
+    fn push_plain_cells(&mut self, text: &str) -> usize {
+        let mut rest = text;
+        loop {
+            let tag = rest.trim_ascii_start();
+            let plain = || {
+                let inner = tag.strip_prefix("<TD>")?;
+                let (cell, end) =
+                    inner.split_at(inner.bytes().position(|c| c == b'<' || c == b'&')?);
+                Some((cell, end.strip_prefix("</TD>")?))
+            };
+            let Some((cell, after)) = plain().or_else(|| Some(("", tag.strip_prefix("<TD/>")?)))
+            else {
+                return text.len() - rest.len();
+            };
+            self.push_cell(cell);
+            rest = after;
+        }
     }
 
     /// Reads one row off the front. `None` if the bytes end within it.
@@ -308,6 +331,11 @@ pub(super) fn read(text: &str, notes: &mut Notes) -> Result<Vec<Frame>, Problem>
                 let element = document.start(&tag)?;
                 document.open.push(element);
                 limits::NESTING.check(document.open.len(), document.line)?;
+                if let (Element::Row, Some(table), Some(rest)) =
+                    (element, &mut document.table, text.get(position..))
+                {
+                    reader.stream().consume(table.push_plain_cells(rest));
+                }
             }
             Event::End(_) => {
                 let element = document.open.pop().unwrap_or(Element::Other);

@@ -57,7 +57,8 @@ pub(super) fn layout(columns: &mut Columns) -> Result<Option<Layout>, Problem> {
         ));
     }
     values.iter().for_each(|&(_, column)| columns.are_read[column] = true);
-    let (row_units, systems) = (columns.take(Role::FluxUnit)?, systems(columns)?);
+    let systems = systems(columns)?;
+    let row_units = row_units(columns, values[0].1)?;
     let flags = limit_flags(columns)?;
     for &(role, column) in &values {
         // With both fluxes and magnitudes, the flag is for the kind that it names.
@@ -182,6 +183,24 @@ fn brightness_unit(
         }
         (None, None) => None,
     })
+}
+
+/// A column of units: by its name or, where the values have no other unit, by what it holds.
+fn row_units(columns: &mut Columns, values: usize) -> Result<Option<usize>, Problem> {
+    let holds_units = |&i: &usize| {
+        let mut words = columns.frame.columns[i].all().filter_map(|cell| cell.text()).take(20);
+        // AB is also a grade of quality, and W a band.
+        words.any(|word| {
+            (word.len() > 2 || word == "Jy") && Unit::parse(&word).is_some_and(Unit::is_brightness)
+        })
+    };
+    let is_open =
+        columns.choice(Role::FluxUnit).is_none() && columns.written_units(values).next().is_none();
+    let is_idle = |&i: &usize| is_open && Role::of(&columns.headings[i]).is_none();
+    let column = columns
+        .find(Role::FluxUnit)?
+        .or_else(|| columns.unread().filter(is_idle).find(holds_units));
+    Ok(columns.mark(column))
 }
 
 /// A column that says Vega or AB. Under the same name, others hold the survey.

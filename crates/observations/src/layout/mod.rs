@@ -110,10 +110,12 @@ pub(crate) fn is_column(name: &str, options: &Options) -> bool {
             || options.columns.iter().any(|(_, column)| column.eq_ignore_ascii_case(name)))
 }
 
-/// The inner error says why the table is not one of observations.
+/// The inner error says why the table is not one of observations. One that follows a spectrum
+/// describes it, and is not searched for bands.
 pub(crate) fn find(
     frame: &Frame,
     options: &Options,
+    follows_spectrum: bool,
     notes: &mut Notes,
 ) -> Result<Result<Layout, Problem>, Problem> {
     let mut columns = match Columns::new(frame, options) {
@@ -121,10 +123,11 @@ pub(crate) fn find(
         Err(problem) => return Ok(Err(problem)),
     };
     let mut found = if frame.is_headless() { positional::assign(&mut columns)? } else { None };
-    for read in [long::layout, wide::layout] {
-        if found.is_none() {
-            found = read(&mut columns)?;
-        }
+    if found.is_none() {
+        found = long::layout(&mut columns)?;
+    }
+    if found.is_none() && !follows_spectrum {
+        found = wide::layout(&mut columns)?;
     }
     let Some(mut layout) = found else { return Ok(Err(not_observations(&columns))) };
     add_marked_limits(&mut columns, &mut layout)?;

@@ -1,6 +1,6 @@
 //! Tables in which a row is a star, and a column a band.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use dustfit_photometry::Magnitudes;
 
@@ -10,6 +10,7 @@ use super::roles::{self, Spread};
 use super::{Errors, Layout, Place, Series, error_unit, flux_remedy};
 use crate::Problem;
 use crate::flags::Flag;
+use crate::frame::Column;
 use crate::labels::{self, Label, Standing};
 use crate::options::Written;
 use crate::text::{is_among, words};
@@ -24,8 +25,12 @@ fn is_magnitude(parts: &Parts) -> Option<bool> {
 
 /// `None` if no column is a band.
 pub(super) fn layout(columns: &mut Columns) -> Result<Option<Layout>, Problem> {
-    let mut named: Vec<Named> =
-        columns.unread().filter_map(|i| Some((i, describe(columns, i)?))).collect();
+    let has_small_mag = columns.frame.columns.iter().any(|column| column.name.ends_with("mag"));
+    let mut named: Vec<Named> = columns
+        .unread()
+        .filter(|&i| !is_derived(&columns.frame.columns[i], has_small_mag))
+        .filter_map(|i| Some((i, describe(columns, i)?)))
+        .collect();
     drop_stray_letters(&mut named);
     name_surveys(columns, &mut named)?;
     let (mut bands, mut numbers, mut unknown) =
@@ -98,6 +103,13 @@ pub(super) fn layout(columns: &mut Columns) -> Result<Option<Layout>, Problem> {
     Ok(Some(layout))
 }
 
+/// An absolute magnitude, such as `M_K` or VizieR's `KMAG` beside `Kmag`, or an amplitude.
+fn is_derived(column: &Column, has_small_mag: bool) -> bool {
+    column.name.starts_with("M_")
+        || (has_small_mag && column.name.ends_with("MAG"))
+        || words(&column.description).iter().any(|word| is_among(word, "absolute amplitude"))
+}
+
 /// `None` if the column is not photometry.
 fn describe(columns: &Columns, i: usize) -> Option<Parts> {
     let mut parts = affixes::parse(&columns.headings[i], columns.options)?;
@@ -117,8 +129,8 @@ fn describe(columns: &Columns, i: usize) -> Option<Parts> {
     Some(parts)
 }
 
-/// A column `z` is a redshift and `b` a latitude, unless it is one of several such letters. A bare
-/// number is no band at all.
+/// A column `z` is a redshift, `b` a latitude and `R` a radius, unless it is one of several such
+/// letters or has an error. A bare number is no band at all.
 fn drop_stray_letters(named: &mut Vec<Named>) {
     let is_bare = |parts: &Parts| parts.part == Part::Value && parts.kind.is_none();
     let is_letter = |parts: &Parts| {
@@ -127,11 +139,23 @@ fn drop_stray_letters(named: &mut Vec<Named>) {
     named.retain(|(_, parts)| {
         !(is_bare(parts) && parts.label.band.is_none() && parts.label.standing == Standing::Custom)
     });
-    let letters = named.iter().filter(|(_, parts)| is_letter(parts)).count();
-    let values = named.iter().filter(|(_, parts)| parts.part == Part::Value).count();
+    let letters = || named.iter().filter(|(_, parts)| is_letter(parts));
+    let are_a_system = letters().count() > 2
+        && letters().any(|(_, parts)| is_among(&parts.label.written, "V J H K g"));
+    let of_part = |part| {
+        named.iter().filter(move |(_, parts)| {
+            parts.part == part && parts.label.standing != Standing::Unknown
+        })
+    };
+    let are_all_bare =
+        of_part(Part::Value).count() > 1 && of_part(Part::Value).all(|(_, parts)| is_bare(parts));
+    let with_errors: HashSet<String> =
+        of_part(Part::Error).map(|(_, parts)| parts.label.meaning()).collect();
     named.retain(|(_, parts)| {
         let is_capital = parts.label.written.starts_with(char::is_uppercase);
-        !is_letter(parts) || letters > 2 || (is_capital && values > 1)
+        !is_letter(parts)
+            || are_a_system
+            || (is_capital && (are_all_bare || with_errors.contains(&parts.label.meaning())))
     });
 }
 
@@ -221,7 +245,7 @@ fn bare_unit(columns: &Columns, bands: &[Vec<Named>]) -> Result<Option<Written>,
     let mostly_bright = 2 * numbers().filter(|&value| value > 2.0).count() > numbers().count();
     let [with_fluxes, with_magnitudes] =
         [false, true].map(|kind| values().any(|(_, parts)| is_magnitude(parts) == Some(kind)));
-    let are_letters = bare.iter().any(|(_, parts)| parts.label.written.len() == 1);
+    let are_letters = bare.iter().any(|(i, _)| columns.headings[*i].stem.len() == 1);
     if like_magnitudes && !with_fluxes && (with_magnitudes || (are_letters && mostly_bright)) {
         return Ok(Some((Unit::MAGNITUDE, "mag (assumed)".into())));
     }

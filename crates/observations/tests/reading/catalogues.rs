@@ -34,6 +34,20 @@ fn columns_that_may_be_fluxes_or_magnitudes_need_a_flag() {
 }
 
 #[test]
+fn what_only_looks_like_a_band_is_left_unread() {
+    check("name,Jmag,KMAG,M_V,A_V,R,Z,b,J-K\na,10,-8,-2,0.3,25,0.02,5,1", "", "a: 2MASS:J 0.1594");
+    let table = |names: [&str; 2], rows: String| {
+        let fields = names.map(|name| format!("<FIELD name='{name}'/>")).concat();
+        format!("<TABLE>{fields}<DATA><TABLEDATA>{rows}</TABLEDATA></DATA></TABLE>")
+    };
+    let row = |i| format!("<TR><TD>5.{i}</TD><TD>1</TD></TR>");
+    let tables = table(["wave", "flux"], (10..40).map(row).collect()) + &table(["U", "Z"], row(0));
+    let (stars, notes) = read(format!("<VOTABLE>{tables}</VOTABLE>"), "").unwrap();
+    assert_eq!(stars[0].measurements.len(), 30);
+    assert!(notes.notes.iter().any(|note| note.ends_with("not holding observations: table 2")));
+}
+
+#[test]
 fn each_surveys_marks_for_limits_are_known() {
     check("name,Jmag,Hmag,Qflg\na,10,10,AUA", "", "a: 2MASS:J 0.1594, 2MASS:H 0.1024 upper");
     let iras = "IRAS,Fnu_12,q_Fnu_12,Fnu_25,Fnu_60\na,5,1,0.4,0.3";

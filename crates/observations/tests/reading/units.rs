@@ -11,6 +11,7 @@ fn every_kind_of_unit_gives_microns_and_janskys() {
         ("nu_Hz,nuFnu_erg_s_cm2", "1.49896e14,1.49896e-9"),
         ("wavelength_um,lambdaFlambda (W/m^2)", "2,1.49896e-12"),
         ("wavelength_um,value,unit", "2,1000,mJy"),
+        ("wavelength_um,flux,remark", "2,1000,mJy"),
         ("wavelength_um,abmag", "2,8.9"),
     ] {
         check(format!("{header}\n{row}"), "", "2 1");
