@@ -1,17 +1,8 @@
 //! Results as a few lines for people.
 
+pub use dustfit_driver::significant as number;
 use serde::Serialize;
 use serde_json::Value;
-
-/// Four significant figures, with an exponent only where it helps.
-pub fn number(value: f64) -> String {
-    let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
-    if value == 0.0 || (1e-3..1e6).contains(&value.abs()) {
-        rounded.to_string()
-    } else {
-        format!("{rounded:e}")
-    }
-}
 
 pub fn plain(value: &Value) -> String {
     match value {

@@ -38,11 +38,12 @@ pub enum Command {
         after_help = "Example: dustfit data vizier.vot irs.csv --flux-unit irs.csv:mJy -o out"
     )]
     Data(data::Data),
-    /// Fit models to a star's photometry
-    #[command(
-        after_help = "Example: dustfit fit star.csv --distance 50kpc --grid oxygen.h5 -o out"
-    )]
+    /// Fit a star, or a catalogue of them
+    #[command(after_help = "Example: dustfit fit star.vot --distance 50kpc -o out")]
     Fit(fit::Fit),
+    /// Repeat a fit from its result alone
+    #[command(after_help = "Example: dustfit refit out/result.json -o again")]
+    Refit(fit::Refit),
     /// List what is built in
     #[command(after_help = "Example: dustfit list bands")]
     List(list::List),
@@ -56,6 +57,7 @@ pub fn run(arguments: &Arguments) -> Result<String, Error> {
         Command::Info(command) => grid::info(command, json),
         Command::Data(command) => data::run(command, json),
         Command::Fit(command) => fit::run(command, json),
+        Command::Refit(command) => fit::again(command, json),
         Command::List(command) => list::run(command, json),
     }
 }

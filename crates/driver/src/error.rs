@@ -51,6 +51,10 @@ impl Error {
         Self::input(format!("{}{line}", path.display()), problem.cause, problem.remedy)
     }
 
+    pub(crate) fn cause(&self) -> &str {
+        &self.cause
+    }
+
     /// Whose fault it is.
     pub fn fault(&self) -> Fault {
         self.fault

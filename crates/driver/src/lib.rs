@@ -24,10 +24,12 @@ mod request;
 mod sky;
 
 // From results to files.
+mod digits;
 mod output;
 mod report;
 mod store;
 
+pub use digits::significant;
 pub use envelope::{Envelope, Parts, Prediction, solve};
 pub use error::{Error, Fault};
 pub use fit::*;

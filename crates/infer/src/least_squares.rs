@@ -4,14 +4,15 @@ use argmin::core::{
     Error, Executor, IterState, KV, Operator, Problem, Solver, State, TerminationReason,
     TerminationStatus,
 };
-use nalgebra::DVector;
-
-use crate::differences::jacobian;
+use nalgebra::{DMatrix, DVector};
 
 const MOST_ITERATIONS: u64 = 200;
 
 /// A fall in χ² that means nothing, absolute and relative.
-const NEGLIGIBLE: (f64, f64) = (1e-5, 1e-5);
+const NEGLIGIBLE: (f64, f64) = (1e-3, 1e-5);
+
+/// For differences. It is wide enough to step over a solver's noise.
+const STEP: f64 = 3e-4;
 
 /// The longest step, as a share of a parameter's range. A longer one tends to leave the basin.
 const LONGEST_STEP: f64 = 0.25;
@@ -29,7 +30,10 @@ pub struct Minimum {
 
 /// Minimises the sum of squares of `residuals` over the unit cube. `None` if they cannot be
 /// evaluated at `start`.
-pub fn minimise(residuals: impl Fn(&[f64]) -> Option<Vec<f64>>, start: &[f64]) -> Option<Minimum> {
+pub fn least_squares(
+    residuals: impl Fn(&[f64]) -> Option<Vec<f64>>,
+    start: &[f64],
+) -> Option<Minimum> {
     let first = residuals(start)?;
     let cost = sum_of_squares(&first);
     let solver = LevenbergMarquardt { residuals: first, damping: 1.0, settled: start.is_empty() };
@@ -45,7 +49,25 @@ pub fn minimise(residuals: impl Fn(&[f64]) -> Option<Vec<f64>>, start: &[f64]) -
     })
 }
 
-fn sum_of_squares(residuals: &[f64]) -> f64 {
+/// The Jacobian of `f`, whose value at `point` is `here`. Differences go forward, except at a bound or
+/// beside a point that cannot be evaluated.
+fn jacobian(f: impl Fn(&[f64]) -> Option<Vec<f64>>, point: &[f64], here: &[f64]) -> DMatrix<f64> {
+    let mut jacobian = DMatrix::zeros(here.len(), point.len());
+    for k in 0..point.len() {
+        let difference = |step: f64| {
+            let mut moved = point.to_vec();
+            moved[k] += step;
+            let there = (0.0..=1.0).contains(&moved[k]).then(|| f(&moved))??;
+            Some((DVector::from_vec(there) - DVector::from_column_slice(here)) / step)
+        };
+        if let Some(column) = difference(STEP).or_else(|| difference(-STEP)) {
+            jacobian.set_column(k, &column);
+        }
+    }
+    jacobian
+}
+
+pub(crate) fn sum_of_squares(residuals: &[f64]) -> f64 {
     residuals.iter().map(|r| r * r).sum()
 }
 
@@ -132,11 +154,11 @@ impl<O: Operator<Param = Vec<f64>, Output = Option<Vec<f64>>>> Solver<O, Iterate
 }
 
 #[cfg(test)]
-mod tests {
+pub(crate) mod tests {
     use super::*;
 
     /// Rosenbrock's valley, with its minimum at (0.75, 0.75) of the cube.
-    fn valley(p: &[f64]) -> Option<Vec<f64>> {
+    pub(crate) fn valley(p: &[f64]) -> Option<Vec<f64>> {
         let (x, y) = (4.0 * p[0] - 2.0, 4.0 * p[1] - 2.0);
         Some(vec![100.0 * (y - x * x), 10.0 * (1.0 - x)])
     }
@@ -144,7 +166,7 @@ mod tests {
     #[test]
     fn it_follows_rosenbrocks_valley_from_anywhere() {
         for start in crate::even_points(2, 30, 0) {
-            let minimum = minimise(valley, &start).unwrap();
+            let minimum = least_squares(valley, &start).unwrap();
             assert!(
                 minimum.converged && minimum.point.iter().all(|x| (x - 0.75).abs() < 1e-3),
                 "{minimum:?}"
@@ -156,7 +178,7 @@ mod tests {
     fn it_slides_along_a_bound_to_the_constrained_minimum() {
         // The free minimum is at (1.5, 0.75); with x held at 1, y is best at 0.5.
         let f = |p: &[f64]| Some(vec![10.0 * (p[0] - 1.5), 100.0 * (p[1] - 0.5 * p[0])]);
-        let minimum = minimise(f, &[0.1, 0.9]).unwrap();
+        let minimum = least_squares(f, &[0.1, 0.9]).unwrap();
         assert_eq!(minimum.point[0], 1.0);
         assert!(
             (minimum.point[1] - 0.5).abs() < 1e-4 && (minimum.chi2 - 25.0).abs() < 1e-3,
@@ -167,8 +189,8 @@ mod tests {
     #[test]
     fn it_stays_where_the_problem_can_be_evaluated() {
         let f = |p: &[f64]| (p[0] < 0.6).then(|| vec![10.0 * (p[0] - 0.9)]);
-        let minimum = minimise(f, &[0.1]).unwrap();
+        let minimum = least_squares(f, &[0.1]).unwrap();
         assert!((0.59..0.6).contains(&minimum.point[0]), "{minimum:?}");
-        assert!(minimise(f, &[0.7]).is_none());
+        assert!(least_squares(f, &[0.7]).is_none());
     }
 }

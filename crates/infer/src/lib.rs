@@ -1,12 +1,24 @@
-//! Bounded least squares. Internal to dustfit: its interface changes without notice.
+//! The statistics of a fit. Internal to dustfit: its interface changes without notice.
 //!
-//! It knows no astronomy. Parameters live in the unit cube, and a problem is a function from a
-//! point there to residuals, or to `None` where it cannot be evaluated.
+//! Parameters live in the unit cube. A [`Likelihood`] compares ln fluxes with data. [`least_squares`]
+//! and [`simplex`] find its best point, and a [`Population`] samples it and gives its evidence. A
+//! [`Table`] or an [`Emulator`] stands in for a model that is too slow to be sampled.
 
-mod differences;
+mod diagnostics;
+mod emulator;
 mod least_squares;
+mod likelihood;
+mod moves;
+mod population;
 mod scan;
+mod simplex;
+mod table;
 
-pub use differences::standard_errors;
-pub use least_squares::{Minimum, minimise};
+pub use diagnostics::{Convergence, convergence, ln_mean_exp, quantiles};
+pub use emulator::Emulator;
+pub use least_squares::{Minimum, least_squares};
+pub use likelihood::{Datum, Group, Likelihood, Noise, Pulls, Reading, Settled};
+pub use population::{Density, Effort, Population};
 pub use scan::even_points;
+pub use simplex::simplex;
+pub use table::{Axis, Table};

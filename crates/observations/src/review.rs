@@ -200,6 +200,13 @@ pub struct Combined {
     pub is_faint: bool,
 }
 
+impl Combined {
+    /// From a mean that has been taken in some other way.
+    pub fn new(members: Vec<usize>, flux_jy: f64, error_jy: f64) -> Self {
+        Self { members, flux_jy, error_jy, is_faint: flux_jy <= FAINT * error_jy }
+    }
+}
+
 /// Combines the measurements that are not excluded. `floor` is the fractional error that each has
 /// at least, which keeps one small error from taking all the weight.
 pub fn combine(points: &[Measurement], floor: f64) -> Vec<Combined> {

@@ -29,6 +29,12 @@ impl Axis {
         Self::spanning(label, true, values.into_iter().map(f64::log10))
     }
 
+    /// Without its margin.
+    pub fn tight(self) -> Self {
+        let margin = (self.high - self.low) * 0.04 / 1.08;
+        Self { low: self.low + margin, high: self.high - margin, ..self }
+    }
+
     fn spanning(label: &str, log: bool, values: impl Iterator<Item = f64>) -> Self {
         let ends = values
             .filter(|v| v.is_finite())

@@ -3,10 +3,14 @@
 //! [`Series`] go in a [`Panel`] between two [`Axis`], and [`figure`] lays panels out in rows.
 
 mod axis;
+mod corner;
+mod png;
 mod svg;
 
 pub use axis::Axis;
-pub use svg::figure;
+pub use corner::{Marginal, corner};
+pub use png::png;
+pub use svg::{escape, figure};
 
 /// Colours that stay apart for colour-blind readers (Okabe & Ito): blue, orange, green, red.
 pub const COLOURS: [&str; 4] = ["#0072b2", "#e69f00", "#009e73", "#d55e00"];
@@ -24,8 +28,18 @@ pub enum Mark {
     Line,
     /// A dashed line.
     Dashed,
+    /// A dotted line.
+    Dotted,
+    /// The area within the points.
+    Shade,
     /// Filled dots.
     Dot,
+    /// Tiny dots, for the many points of a spectrum.
+    Speck,
+    /// Open circles.
+    Ring,
+    /// Crosses.
+    Cross,
     /// Triangles that point down, for upper limits.
     Down,
     /// Triangles that point up, for lower limits.

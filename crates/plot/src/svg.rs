@@ -25,8 +25,13 @@ pub fn figure(width: f64, rows: &[(f64, Vec<Panel>)]) -> String {
             body.push("</g>".into());
             count += 1;
         }
-        top += height + BOTTOM;
+        top += height
+            + if panels.iter().any(|panel| !panel.x.label.is_empty()) { BOTTOM } else { 0.0 };
     }
+    document(width, top, &body)
+}
+
+pub(crate) fn document(width: f64, top: f64, body: &[String]) -> String {
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{top}\" viewBox=\"0 0 {width} {top}\" \
          font-family=\"DejaVu Sans, Helvetica, Arial, sans-serif\" font-size=\"12\">\n\
@@ -35,8 +40,8 @@ pub fn figure(width: f64, rows: &[(f64, Vec<Panel>)]) -> String {
     )
 }
 
-/// Keeps text text, and drops the characters that XML forbids.
-fn escape(text: &str) -> String {
+/// Keeps text text in XML or HTML, and drops the characters that XML forbids.
+pub fn escape(text: &str) -> String {
     let text: String = text
         .chars()
         .filter(|&c| !c.is_control() && !matches!(c, '\u{fffe}' | '\u{ffff}'))
@@ -44,11 +49,15 @@ fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
-fn text(x: f64, y: f64, anchor: &str, markup: &str) -> String {
+pub(crate) fn text(x: f64, y: f64, anchor: &str, markup: &str) -> String {
     format!(r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{markup}</text>"#)
 }
 
-fn line(points: impl IntoIterator<Item = (f64, f64)>, colour: &str, style: &str) -> String {
+pub(crate) fn line(
+    points: impl IntoIterator<Item = (f64, f64)>,
+    colour: &str,
+    style: &str,
+) -> String {
     let points: Vec<String> = points.into_iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect();
     format!(r#"<polyline points="{}" fill="none" stroke="{colour}" {style}/>"#, points.join(" "))
 }
@@ -62,17 +71,55 @@ fn marks(series: &Series, pixels: &[(f64, f64)]) -> String {
             x - 4.5
         )
     };
-    let dot = |(x, y): &(f64, f64)| {
-        format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="2.2" fill="{colour}"/>"#)
+    let circles = |style: String| {
+        pixels
+            .iter()
+            .map(|(x, y)| format!(r#"<circle cx="{x:.1}" cy="{y:.1}" {style}/>"#))
+            .collect()
+    };
+    let cross = |(x, y): &(f64, f64)| {
+        format!(
+            r#"<path d="M{:.1} {:.1}l7 7m0 -7l-7 7" stroke="{colour}" stroke-width="1.4"/>"#,
+            x - 3.5,
+            y - 3.5
+        )
     };
     match series.mark {
         Mark::Line => line(pixels.to_vec(), colour, r#"stroke-width="1.6""#),
         Mark::Dashed => {
             line(pixels.to_vec(), colour, r#"stroke-width="1.4" stroke-dasharray="5 3""#)
         }
-        Mark::Dot => pixels.iter().map(dot).collect(),
+        Mark::Dotted => {
+            line(pixels.to_vec(), colour, r#"stroke-width="1.4" stroke-dasharray="1.5 2.5""#)
+        }
+        Mark::Shade => {
+            let points: Vec<String> =
+                pixels.iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect();
+            format!(
+                r#"<polygon points="{}" fill="{colour}" fill-opacity="0.22"/>"#,
+                points.join(" ")
+            )
+        }
+        Mark::Dot => circles(format!(r#"r="2.6" fill="{colour}""#)),
+        Mark::Speck => circles(format!(r#"r="1" fill="{colour}""#)),
+        Mark::Ring => {
+            circles(format!(r#"r="4.5" fill="none" stroke="{colour}" stroke-width="1.2""#))
+        }
+        Mark::Cross => pixels.iter().map(cross).collect(),
         Mark::Down => pixels.iter().map(|pixel| triangle(pixel, 8.0)).collect(),
         Mark::Up => pixels.iter().map(|pixel| triangle(pixel, -8.0)).collect(),
+    }
+}
+
+/// A tick's length, and its label as markup.
+pub(crate) fn tick_style(tick: Tick) -> (f64, Option<String>) {
+    match tick {
+        Tick::Minor => (3.0, None),
+        Tick::Number(number) => (6.0, Some(number)),
+        Tick::PowerOfTen(power) => {
+            let power = power.to_string().replace('-', "−");
+            (6.0, Some(format!(r#"10<tspan dy="-5" font-size="9">{power}</tspan>"#)))
+        }
     }
 }
 
@@ -120,25 +167,17 @@ impl Frame<'_> {
 
     fn draw_ticks(&self, out: &mut Vec<String>) {
         let (width, height) = (self.width, self.height);
-        let style = |tick: Tick| match tick {
-            Tick::Minor => (3.0, None),
-            Tick::Number(number) => (6.0, Some(number)),
-            Tick::PowerOfTen(power) => (
-                6.0,
-                Some(format!(
-                    r#"10<tspan dy="-5" font-size="9">{}</tspan>"#,
-                    power.to_string().replace('-', "−")
-                )),
-            ),
-        };
         let mut path = Vec::new();
         for (value, tick) in self.panel.x.ticks() {
-            let (x, (length, label)) = (self.panel.x.share(value) * width, style(tick));
+            let (x, (length, label)) = (self.panel.x.share(value) * width, tick_style(tick));
             path.push(format!("M{x:.1} 0v{length}M{x:.1} {height:.1}v-{length}"));
+            // An axis with no label shares that of the panel below.
+            let label = label.filter(|_| !self.panel.x.label.is_empty());
             out.extend(label.map(|label| text(x, height + 18.0, "middle", &label)));
         }
         for (value, tick) in self.panel.y.ticks() {
-            let (y, (length, label)) = ((1.0 - self.panel.y.share(value)) * height, style(tick));
+            let (y, (length, label)) =
+                ((1.0 - self.panel.y.share(value)) * height, tick_style(tick));
             path.push(format!("M0 {y:.1}h{length}M{width:.1} {y:.1}h-{length}"));
             out.extend(label.map(|label| text(-6.0, y + 4.0, "end", &label)));
         }
@@ -175,11 +214,17 @@ impl Frame<'_> {
         let (left, top) = places.into_iter().min_by_key(hidden).unwrap_or_default();
         for (i, series) in named.into_iter().enumerate() {
             let y = top + LEGEND_LINE * (i as f64 + 0.5);
-            let is_line = matches!(series.mark, Mark::Line | Mark::Dashed);
-            out.push(marks(
-                series,
-                &if is_line { vec![(left, y), (left + 22.0, y)] } else { vec![(left + 11.0, y)] },
-            ));
+            let sample = match series.mark {
+                Mark::Line | Mark::Dashed | Mark::Dotted => vec![(left, y), (left + 22.0, y)],
+                Mark::Shade => vec![
+                    (left, y - 5.0),
+                    (left + 22.0, y - 5.0),
+                    (left + 22.0, y + 5.0),
+                    (left, y + 5.0),
+                ],
+                _ => vec![(left + 11.0, y)],
+            };
+            out.push(marks(series, &sample));
             out.push(text(left + 28.0, y + 4.0, "start", &escape(&series.label)));
         }
     }

@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::{Recipe, Sketch};
+use crate::error::Error;
 use crate::output::Named;
 
 /// The fits of all the stars.
@@ -13,16 +15,18 @@ use crate::output::Named;
 pub struct Fits {
     /// Of this document.
     pub format_version: u32,
-    /// What was assumed or left out in reading the observations.
+    /// What was assumed or left out in reading the observations and the models.
     pub notes: Vec<String>,
     /// One a star.
     pub sources: Vec<Fit>,
+    /// All that [`fit_again`](crate::fit_again) needs.
+    pub recipe: Recipe,
     #[serde(skip)]
     pub(crate) inputs: Vec<PathBuf>,
 }
 
 /// Whether a fit can be used.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Status {
@@ -31,19 +35,52 @@ pub enum Status {
     /// There is a best fit, but it does not describe the data.
     Poor,
     /// There is no result.
+    #[default]
     Failed,
 }
 
-/// A best value and its 68% interval.
+impl Status {
+    /// The word for it.
+    pub fn name(self) -> &'static str {
+        ["ok", "poor", "failed"][self as usize]
+    }
+}
+
+/// Which of the built-in families a star belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Chemistry {
+    /// An M star with silicate dust.
+    Oxygen,
+    /// A carbon star with carbon dust.
+    Carbon,
+}
+
+impl Chemistry {
+    /// The word for it.
+    pub fn name(self) -> &'static str {
+        ["oxygen", "carbon"][self as usize]
+    }
+}
+
+/// A number's posterior.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Estimate {
-    /// At the best fit.
+    /// The median.
     pub value: f64,
-    /// The interval's lower end.
+    /// The lower end of the central 68%.
     pub low: f64,
     /// Its upper end.
     pub high: f64,
+    /// The lower end of the central 95%.
+    pub low_95: f64,
+    /// Its upper end.
+    pub high_95: f64,
+    /// At the best fit, where that has it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub best: Option<f64>,
 }
 
 /// A measurement beside the best fit.
@@ -60,14 +97,81 @@ pub struct FittedPoint {
     pub error_jy: Option<f64>,
     /// `upper` or `lower` if the flux is a limit.
     pub limit: Option<&'static str>,
+    /// Which of the star's spectra it is a point of.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub spectrum: Option<usize>,
     /// Whether it counted in the fit.
     pub used: bool,
-    /// The best fit's flux. `None` if the fit failed.
+    /// Whether it lies so far from the best fit that it counted for little.
+    pub outlier: bool,
+    /// The best fit's flux, with a spectrum's scale. `None` if the fit failed.
     pub model_jy: Option<f64>,
 }
 
-/// The fit of one star.
+/// One family of models, taken alone.
 #[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Candidate {
+    /// Its chemistry, or its values on a grid's axes of words.
+    pub name: String,
+    /// That the star belongs to it, if it belongs to one of them.
+    pub probability: f64,
+    /// ln of its odds against the winner.
+    pub ln_odds: f64,
+    /// Of its best fit.
+    pub chi2: f64,
+    /// The fitted numbers, by dotted name.
+    pub parameters: Named<Estimate>,
+    /// Inner radius, masses and rates, where they apply.
+    pub derived: Named<Estimate>,
+    /// In words, for each fitted number and kind of noise.
+    pub priors: Named<String>,
+}
+
+/// The dust rate, were the dust otherwise.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct OtherDust {
+    /// What differs, in words.
+    pub change: String,
+    /// On the best fit's dust mass and rate, once optical depth and luminosity are fitted again.
+    pub factor: f64,
+    /// Of that fit.
+    pub chi2: f64,
+}
+
+/// How far the winner's numbers can be trusted.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Diagnostics {
+    /// Gelman and Rubin's ratio, for the worst parameter. It should be below 1.05.
+    pub r_hat: f64,
+    /// Independent samples, for the worst parameter.
+    pub effective_samples: f64,
+    /// The sampling error of the runner-up's ln odds.
+    pub ln_odds_error: Option<f64>,
+    /// A grid's largest error against the solver at the best fit, in ln flux.
+    pub interpolation_error: Option<f64>,
+    /// Where the solver was sampled through an emulator, that one's error in ln likelihood.
+    pub emulation_error: Option<f64>,
+    /// The median of |log₁₀(flux/model)| over the positive detections that were used.
+    pub median_residual_dex: f64,
+    /// The share of the best fit's light that lies between the first and last detections.
+    pub covered_fraction: f64,
+}
+
+/// Draws from the posterior.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Samples {
+    /// Each draw's family, by its [`Candidate::name`].
+    pub candidate: Vec<String>,
+    /// Parameters, kinds of noise and derived numbers, each with its value in every draw.
+    pub columns: Vec<(String, Vec<f64>)>,
+}
+
+/// The fit of one star.
+#[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Fit {
     /// From the table, or else the file's.
@@ -76,27 +180,55 @@ pub struct Fit {
     pub status: Status,
     /// The reasons for it, and others for care, as sentences.
     pub warnings: Vec<String>,
-    /// With the measurements' errors and the floor, but no extra scatter.
+    /// What else should be known, as sentences.
+    pub notes: Vec<String>,
+    /// The likelier of the built-in families.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub chemistry: Option<Chemistry>,
+    /// From 0 to 1, with the built-in families.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub carbon_probability: Option<f64>,
+    /// The same, if carbon stars could have any luminosity.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub carbon_probability_without_ceiling: Option<f64>,
+    /// Of the best fit, over bands and bins, with their errors and the floor but no extra scatter.
     pub chi2: Option<f64>,
     /// Detections less fitted parameters.
     pub degrees_of_freedom: i64,
     /// The calibration error added to each measurement's, as a fraction.
     pub error_floor: f64,
-    /// The further error, as a fraction, that the data need to agree with the model.
-    pub extra_scatter: f64,
-    /// The distance used.
+    /// The fitted `scatter`, `spectrum_scatter` and `variability`, in ln flux beyond 2 µm.
+    pub noise: Named<Estimate>,
+    /// What the best fit is multiplied by to match each spectrum, by its number.
+    pub spectrum_scales: Named<f64>,
+    /// The best fit's distance.
     pub distance_kpc: Option<f64>,
-    /// The fitted numbers, by dotted name.
+    /// The fitted numbers, by dotted name, over all candidates by their probabilities.
     pub parameters: Named<Estimate>,
-    /// The best fit's values on those axes of a grid that are not numbers.
+    /// The winner's values on those axes of a grid that are not numbers.
     pub choices: Named<Value>,
     /// Inner radius, masses and rates, where they apply.
     pub derived: Named<Estimate>,
+    /// Where the data show no dust, what the optical depth, masses and rates are below, at 95%.
+    pub upper_limits: Named<f64>,
+    /// How far other dust would move the dust's mass and rate.
+    pub other_dust: Vec<OtherDust>,
+    /// Every family, the winner first.
+    pub candidates: Vec<Candidate>,
+    /// Of the sampling and the best fit.
+    pub diagnostics: Option<Diagnostics>,
     /// The best fit as a model file.
     pub model: Option<Value>,
+    /// What to cite for the data and methods that it used.
+    pub references: Vec<String>,
     /// Every measurement read.
     pub points: Vec<FittedPoint>,
-    /// The best fit's wavelengths (µm) and fluxes (Jy), for plots.
+    /// Empty for a star that was fitted among others.
     #[serde(skip)]
-    pub(crate) curve: Vec<(f64, f64)>,
+    pub samples: Samples,
+    #[serde(skip)]
+    pub(crate) sketch: Option<Sketch>,
+    /// Why it failed.
+    #[serde(skip)]
+    pub(crate) failure: Option<Error>,
 }

@@ -1,112 +1,148 @@
-//! Finding the best fit: a scan, then minimisation on the solver from the scan's best models.
+//! Finding the best fit: a scan, then minimisation from the scan's best models.
+//!
+//! The best fit has no offsets for variability, so that it is one curve through all the data.
 
-use dustfit_infer::{even_points, minimise};
+use std::cell::RefCell;
+
+use dustfit_infer::{Noise, Settled, least_squares, simplex};
 use rayon::prelude::*;
 
-use super::likelihood::Likelihood;
-use super::space::{Position, Space};
-use crate::error::Error;
-use crate::store::GridFile;
+use super::predictor::Predictor;
+use super::problem::Problem;
+use super::rules::SCATTER;
 
-/// Minimisations, and how far apart they start in at least one coordinate.
-const STARTS: usize = 6;
+/// How far apart minimisations start, in at least one coordinate.
 const APART: f64 = 0.2;
 
-/// The end of a minimisation.
+/// Ends that are within this of the best in χ² may yet overtake it when the scatter changes.
+const CLOSE: f64 = 3.0;
+
+#[derive(Clone)]
 pub(super) struct Best {
-    pub(super) position: Position,
+    pub(super) point: Vec<f64>,
+    pub(super) ln_model: Vec<f64>,
+    pub(super) noise: Noise,
+    pub(super) settled: Settled,
     pub(super) converged: bool,
-    chi2: f64,
 }
 
-/// Starts from a grid's models, with their SEDs interpolated log-log to the data.
-pub(super) fn scan_grid(
-    grid: &GridFile,
-    space: &Space,
-    likelihood: &Likelihood,
-) -> Result<Vec<Position>, Error> {
-    let stored = &grid.wavelengths_um;
-    let place = |&um: &f64| {
-        let above =
-            stored.iter().position(|&s| s >= um).filter(|&above| above > 0 || stored[0] == um)?;
-        let below = above.saturating_sub(1);
-        Some((
-            below,
-            above,
-            if above == 0 {
-                0.0
-            } else {
-                (um / stored[below]).ln() / (stored[above] / stored[below]).ln()
-            },
-        ))
-    };
-    let places: Vec<Option<(usize, usize, f64)>> =
-        likelihood.wavelengths_um.iter().map(place).collect();
-    let (mut scores, mut sed) = (Vec::new(), Vec::new());
-    grid.for_each_row(|index, status, row| {
-        if status == 0 {
-            let at = |(below, above, f): (usize, usize, f64)| {
-                row[below].powf(1.0 - f) * row[above].powf(f)
-            };
-            sed.clear();
-            sed.extend(places.iter().map(|place| place.map_or(f64::NAN, at)));
-            let ln_scale = likelihood.best_ln_scale(&sed);
-            // With no detection among the grid's wavelengths, all rows are alike, and the solver decides.
-            scores.push((
-                if ln_scale.is_finite() { likelihood.chi2(&sed, ln_scale) } else { f64::MAX },
-                index,
-            ));
-        }
-    })?;
-    Ok(spread(scores, |index| space.position(index)))
+pub(super) fn cost(settled: &Settled) -> f64 {
+    settled.residuals.iter().map(|r| r * r).sum()
 }
 
-/// Starts from models spread evenly through the free ranges.
-pub(super) fn scan_ranges(space: &Space, likelihood: &Likelihood, seed: u64) -> Vec<Position> {
-    let dimensions = space.free.len();
-    let points =
-        even_points(dimensions, if dimensions == 0 { 1 } else { 32 << dimensions.min(6) }, seed);
-    let score = |(index, shares): (usize, &Vec<f64>)| {
-        let trial = space.trial(&[], shares, likelihood)?;
-        Some((likelihood.chi2(&trial.solution.sed, trial.ln_scale()), index))
-    };
-    let scores = points.par_iter().enumerate().filter_map(score).collect();
-    spread(scores, |index| Position { row: Vec::new(), shares: points[index].clone() })
+impl Best {
+    pub(super) fn cost(&self) -> f64 {
+        cost(&self.settled)
+    }
 }
 
-/// The best-scoring positions that are not each other's neighbours.
-fn spread(mut scores: Vec<(f64, usize)>, position: impl Fn(usize) -> Position) -> Vec<Position> {
-    scores.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let near = |a: &Position, b: &Position| {
-        a.shares.iter().zip(&b.shares).all(|(x, y)| (x - y).abs() < APART)
-            && a.choices().eq(b.choices())
-    };
-    let mut starts: Vec<Position> = Vec::new();
-    for (_, index) in scores {
-        let candidate = position(index);
-        if !starts.iter().any(|start| near(start, &candidate)) {
-            starts.push(candidate);
-        }
-        if starts.len() == STARTS {
-            break;
+/// The first `count` points that are not each other's neighbours.
+fn spread<T>(sorted: Vec<T>, point: impl Fn(&T) -> &[f64], apart: f64, count: usize) -> Vec<T> {
+    let mut kept: Vec<T> = Vec::new();
+    for item in sorted {
+        let is_near =
+            |other: &T| point(other).iter().zip(point(&item)).all(|(x, y)| (x - y).abs() < apart);
+        if kept.len() < count && !kept.iter().any(is_near) {
+            kept.push(item);
         }
     }
-    starts
+    kept
 }
 
-/// Minimises from every start, and gives the ends, best first.
-pub(super) fn refine(space: &Space, likelihood: &Likelihood, starts: &[Position]) -> Vec<Best> {
-    let descend = |start: &Position| {
-        let residuals = |shares: &[f64]| {
-            space
-                .trial(&start.row, shares, likelihood)
-                .map(|trial| likelihood.residuals(&trial.solution.sed, trial.ln_scale()))
-        };
-        let minimum = minimise(residuals, &start.shares)?;
-        let position = Position { row: start.row.clone(), shares: minimum.point };
-        Some(Best { position, converged: minimum.converged, chi2: minimum.chi2 })
+/// A shape as a point, with the distance at its likeliest.
+pub(super) fn whole(problem: &Problem, shape: &[f64]) -> Vec<f64> {
+    let rest = problem.free[shape.len()..]
+        .iter()
+        .map(|(_, bounds)| bounds.gaussian.map_or(0.5, |(mean, _)| bounds.share(mean)));
+    shape.iter().copied().chain(rest).collect()
+}
+
+/// Each shape with its ln fluxes, where it has a model.
+pub(super) fn scan(
+    problem: &Problem,
+    predictor: &dyn Predictor,
+    shapes: Vec<Vec<f64>>,
+) -> Vec<(Vec<f64>, Vec<f64>)> {
+    let mut evaluate = predictor.fluxes();
+    let with_fluxes = |shape: Vec<f64>| {
+        let mut ln_model = vec![0.0; problem.data.items.len()];
+        evaluate(&shape, &mut ln_model).then_some((shape, ln_model))
     };
-    let mut ends: Vec<Best> = starts.par_iter().filter_map(descend).collect();
-    ends.sort_by(|a, b| a.chi2.total_cmp(&b.chi2));
+    shapes.into_iter().filter_map(with_fluxes).collect()
+}
+
+/// The `count` best of some shapes that are not each other's neighbours, as points.
+pub(super) fn starts(
+    problem: &Problem,
+    scanned: &[(Vec<f64>, Vec<f64>)],
+    count: usize,
+) -> Vec<Vec<f64>> {
+    let noise = problem.family.rules.typical_noise();
+    let score = |(shape, ln_model): &(Vec<f64>, Vec<f64>)| {
+        let point = whole(problem, shape);
+        (cost(&problem.settle(&point, ln_model, &noise)), point)
+    };
+    let mut scored: Vec<_> =
+        scanned.iter().map(score).filter(|(cost, _)| cost.is_finite()).collect();
+    scored.sort_by(|a, b| a.0.total_cmp(&b.0));
+    spread(scored, |(_, point)| point, APART, count).into_iter().map(|(_, point)| point).collect()
+}
+
+pub(super) fn descend(
+    problem: &Problem,
+    predictor: &dyn Predictor,
+    start: &[f64],
+    noise: Noise,
+) -> Option<Best> {
+    let evaluate = RefCell::new(predictor.fluxes());
+    let settle = |point: &[f64]| {
+        let mut ln_model = vec![0.0; problem.data.items.len()];
+        let settled = evaluate.borrow_mut()(problem.shape(point), &mut ln_model)
+            .then(|| problem.settle(point, &ln_model, &noise))?;
+        cost(&settled).is_finite().then_some((settled, ln_model))
+    };
+    let residuals = |point: &[f64]| Some(settle(point)?.0.residuals);
+    let minimum = if problem.family.rules.uses_simplex {
+        simplex(residuals, start)
+    } else {
+        least_squares(residuals, start)
+    }?;
+    let (settled, ln_model) = settle(&minimum.point)?;
+    Some(Best { point: minimum.point, ln_model, noise, settled, converged: minimum.converged })
+}
+
+/// Minimises from every start, and gives the distinct ends that come close, best first.
+pub(super) fn minimise(
+    problem: &Problem,
+    predictor: &dyn Predictor,
+    starts: &[Vec<f64>],
+) -> Vec<Best> {
+    let from = |starts: &[Vec<f64>], noise: Noise| {
+        let mut ends: Vec<Best> = starts
+            .par_iter()
+            .filter_map(|start| descend(problem, predictor, start, noise))
+            .collect();
+        ends.sort_by(|a, b| a.cost().total_cmp(&b.cost()));
+        let least = ends.first().map_or(0.0, Best::cost);
+        ends.retain(|end| end.cost() <= least + CLOSE);
+        spread(ends, |end| &end.point, 0.25 * APART, starts.len())
+    };
+    let rules = &problem.family.rules;
+    let mut ends = from(starts, Noise { variability: 0.0, ..rules.typical_noise() });
+    // The scatter reweights the data, which moves the best fit, which changes the scatter a little.
+    for _ in 0..if rules.fits_scatter { 6 } else { 0 } {
+        let Some(best) = ends.first() else { break };
+        let scatter = problem.data.likelihood.best_scatter(
+            &best.ln_model,
+            &best.settled,
+            problem.parameters(),
+            SCATTER,
+        );
+        if scatter.iter().zip(best.noise.scatter).all(|(new, old)| (new / old).ln().abs() < 0.1) {
+            break;
+        }
+        let points: Vec<Vec<f64>> = ends.iter().map(|end| end.point.clone()).collect();
+        ends = from(&points, Noise { scatter, variability: 0.0 });
+    }
     ends
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use dustfit_observations::{FilterOptions, Problem, read_filter};
 use dustfit_photometry::{Band, Library};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::error::Error;
 use crate::input::read_table;
@@ -16,7 +16,16 @@ pub struct Filters {
     pub(crate) library: Library,
     /// The curves' files.
     pub(crate) files: Vec<PathBuf>,
+    pub(crate) requests: Vec<FilterRequest>,
     notes: Vec<String>,
+}
+
+/// A change to the bands, as a result records it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct FilterRequest {
+    request: String,
+    /// The curve's file, if there is one and it is text.
+    curve: Option<String>,
 }
 
 /// A band, as `dustfit list bands` shows it.
@@ -46,11 +55,19 @@ impl Filters {
     /// band. Settings follow commas, as in `L=l.dat,detector=photon,unit=nm`.
     pub fn read(requests: &[String]) -> Result<Self, Error> {
         let mut filters = Self::default();
-        requests.iter().try_for_each(|request| filters.add(request))?;
+        requests.iter().try_for_each(|request| filters.add(request, None))?;
         Ok(filters)
     }
 
-    fn add(&mut self, request: &str) -> Result<(), Error> {
+    pub(crate) fn restore(requests: &[FilterRequest]) -> Result<Self, Error> {
+        let mut filters = Self::default();
+        requests
+            .iter()
+            .try_for_each(|stored| filters.add(&stored.request, stored.curve.clone()))?;
+        Ok(filters)
+    }
+
+    fn add(&mut self, request: &str, mut curve: Option<String>) -> Result<(), Error> {
         let place = format!("--filter {request}");
         let refuse = |problem: Problem| Error::input(&place, problem.cause, problem.remedy);
         // From the end, since a file's name may hold a comma.
@@ -66,13 +83,11 @@ impl Filters {
                 // A curve for a band that is known takes its place under all its names.
                 let known = self.library.find(name).filter(|found| !found.by_custom);
                 let name = known.as_ref().map_or(name, |found| &found.band.name);
-                let band = read_filter(
-                    read_table(file)?,
-                    name,
-                    &options,
-                    known.as_ref().map(|found| &*found.band),
-                )
-                .map_err(|problem| Error::in_file(file, problem))?;
+                let content = curve.map_or_else(|| read_table(file), |text| Ok(text.into()))?;
+                curve = String::from_utf8(content.clone()).ok();
+                let band =
+                    read_filter(content, name, &options, known.as_ref().map(|found| &*found.band))
+                        .map_err(|problem| Error::in_file(file, problem))?;
                 self.files.push(file.into());
                 Band { origin: format!("{}{settings}", file.display()), ..band }
             }
@@ -89,6 +104,7 @@ impl Filters {
         };
         self.notes.push(format!("the band {} is from {}", band.name, band.origin));
         self.library.insert(band);
+        self.requests.push(FilterRequest { request: request.into(), curve });
         Ok(())
     }
 

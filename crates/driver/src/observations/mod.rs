@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 pub use dustfit_observations::{Exclusion, Limit, Measurement, Resolution, Star as Source};
 use dustfit_observations::{Gathering, Notes, read_observations};
+pub(crate) use filters::FilterRequest;
 pub use filters::{BandInfo, Filters};
 pub use options::ReadOptions;
 
@@ -19,6 +20,7 @@ pub struct Observations {
     pub(crate) sources: Vec<Source>,
     /// The tables in order, and then any filter curves.
     pub(crate) files: Vec<PathBuf>,
+    pub(crate) filter_requests: Vec<FilterRequest>,
     notes: Notes,
 }
 
@@ -26,13 +28,26 @@ impl Observations {
     /// Reads tables and spectra in any known format. Rows are joined into stars by name; files that
     /// name no star together describe one.
     pub fn read(files: &[PathBuf], options: &ReadOptions) -> Result<Self, Error> {
+        Self::gather(files, options, read_table)
+    }
+
+    /// From a table's content. `name` stands for its file in messages.
+    pub fn from_content(content: &[u8], name: &str, options: &ReadOptions) -> Result<Self, Error> {
+        Self::gather(&[name.into()], options, |_| Ok(content.into()))
+    }
+
+    fn gather(
+        files: &[PathBuf],
+        options: &ReadOptions,
+        content: impl Fn(&Path) -> Result<Vec<u8>, Error>,
+    ) -> Result<Self, Error> {
         let (mut stars, mut notes, mut title) = (Gathering::default(), Notes::default(), None);
         notes.notes.extend_from_slice(options.filters.notes());
         for (number, file) in files.iter().enumerate() {
             let mut own = options.of_file(file, files)?;
             own.read_me = read_me(file);
             let in_file = |problem| Error::in_file(file, problem);
-            let mut reading = read_observations(read_table(file)?, &own).map_err(in_file)?;
+            let mut reading = read_observations(content(file)?, &own).map_err(in_file)?;
             if reading.is_overruled && files.len() > 1 && !options.has_unit_for(file) {
                 let warning = "a flag for all files replaced this file's own unit; if it is for \
                                another, write that file's name first, as in --flux-unit star.csv:mJy";
@@ -45,7 +60,12 @@ impl Observations {
         let title = title.or_else(|| Some(files.first()?.file_stem()?.to_string_lossy().into()));
         let sources = (stars.finish(&title.unwrap_or_default(), &mut notes))
             .map_err(|(number, problem)| Error::in_file(&files[number], problem))?;
-        Ok(Self { sources, files: [files, &options.filters.files].concat(), notes })
+        Ok(Self {
+            sources,
+            files: [files, &options.filters.files].concat(),
+            filter_requests: options.filters.requests.clone(),
+            notes,
+        })
     }
 
     /// The stars, in the order of their first rows. One in a catalogue may have no measurement.

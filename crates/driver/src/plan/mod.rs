@@ -68,7 +68,7 @@ impl Plan {
         Self::in_folder(Spec::parse(text, "the model", assignments)?, Path::new(""))
     }
 
-    fn in_folder(spec: Spec, folder: &Path) -> Result<Self, Error> {
+    pub(crate) fn in_folder(spec: Spec, folder: &Path) -> Result<Self, Error> {
         let texts = tables::read(&spec, folder)?;
         let files = texts.keys().map(|name| folder.join(name)).collect();
         Ok(Self { files, ..Self::with_texts(spec, texts, folder)? })

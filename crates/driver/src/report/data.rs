@@ -108,7 +108,7 @@ pub fn write_observations(
     write_all(folder, &files, &observations.files)
 }
 
-fn plain_table(sources: &[Source]) -> String {
+pub(crate) fn plain_table(sources: &[Source]) -> String {
     let header = [
         "name",
         "band",

@@ -1,10 +1,13 @@
 //! Results as files in a folder: JSON, tables and figures.
 
 mod data;
+mod ecsv;
 mod envelope;
 mod fit;
+mod page;
 mod tables;
 
+pub(crate) use data::plain_table;
 pub use data::write_observations;
 pub use envelope::write_envelope;
 pub use fit::write_fits;

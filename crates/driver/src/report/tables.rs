@@ -8,9 +8,14 @@ pub(super) fn table<const N: usize>(
     rows: impl Iterator<Item = [String; N]>,
 ) -> String {
     let comment = format!("# format_version {RESULT_FORMAT_VERSION}; {meaning}\n");
+    with_heading(comment, std::iter::once(header.map(String::from)).chain(rows).map(Vec::from))
+}
+
+/// Comma-separated rows under lines of comment.
+pub(super) fn with_heading(comment: String, rows: impl Iterator<Item = Vec<String>>) -> String {
     let mut writer =
         csv::WriterBuilder::new().comment(Some(b'#')).from_writer(comment.into_bytes());
-    for row in std::iter::once(header.map(String::from)).chain(rows) {
+    for row in rows {
         writer.write_record(row).expect("rows are of one length, and go to memory");
     }
     String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into()

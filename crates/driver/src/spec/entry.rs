@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value};
 
+use super::bounds::Bounds;
 use super::keys::{Freedom, Key};
 use super::kinds::{Complaint, Kind, Range, shown};
 
@@ -10,39 +11,13 @@ const LONGEST_AXIS: u64 = 10_000_000;
 
 const FORMS: &str = r#"give a plain value, {"log": [from, to, count]}, {"linear": [from, to, count]}, {"values": [...]} or {"free": [low, high]}"#;
 
+const PRIORS: &str = r#"give "uniform", "log_uniform" or {"gaussian": [mean, standard deviation]}"#;
+
 #[derive(Clone, Debug)]
 pub(crate) enum Entry {
     Fixed,
     Axis(Vec<Value>),
     Free(Bounds),
-}
-
-/// A range of numbers, and a coordinate from 0 to 1 across it.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Bounds {
-    pub(crate) low: f64,
-    pub(crate) high: f64,
-    log: bool,
-}
-
-impl Bounds {
-    /// Logarithmic if it spans a decade or more.
-    pub(crate) fn new(low: f64, high: f64) -> Self {
-        Self { low, high, log: low > 0.0 && high >= 10.0 * low }
-    }
-
-    pub(crate) fn value(&self, share: f64) -> f64 {
-        let Self { low, high, log } = *self;
-        let inside = if log { low * (high / low).powf(share) } else { low + (high - low) * share };
-        if share >= 1.0 { high } else { inside.clamp(low.min(high), low.max(high)) }
-    }
-
-    pub(crate) fn share(&self, value: f64) -> f64 {
-        let Self { low, high, log } = *self;
-        let share =
-            if log { (value / low).ln() / (high / low).ln() } else { (value - low) / (high - low) };
-        share.clamp(0.0, 1.0)
-    }
 }
 
 impl Entry {
@@ -96,7 +71,7 @@ fn spaced(numbers: &Value, range: Range, log: bool) -> Result<Entry, Complaint> 
             "give three numbers, as in [0.1, 100, 20]".into(),
         ));
     };
-    let bounds = Bounds { low: range.check(from)?, high: range.check(to)?, log };
+    let bounds = Bounds::spaced(range.check(from)?, range.check(to)?, log);
     if log && bounds.low.min(bounds.high) <= 0.0 {
         return Err((
             "a log axis must have positive ends".into(),
@@ -122,22 +97,39 @@ fn free(form: &Map<String, Value>, range: Range) -> Result<Entry, Complaint> {
             "give two numbers, as in [0.1, 100]".into(),
         ));
     };
-    let mut bounds = Bounds::new(range.check(low)?, range.check(high)?);
+    let bounds = Bounds::new(range.check(low)?, range.check(high)?);
     if bounds.low >= bounds.high {
         return Err((
             format!("the bound {low} is not below {high}"),
             "give the lower first, or a plain value to fix it".into(),
         ));
     }
-    if let Some(prior) = form.get("prior") {
-        Kind::Choice(&["uniform", "log_uniform"]).check(prior)?;
-        bounds.log = prior == "log_uniform";
-        if bounds.log && bounds.low <= 0.0 {
-            return Err((
+    let with_prior =
+        |prior: &Value| match (prior.as_str(), prior["gaussian"].as_array().map(Vec::as_slice)) {
+            (Some("uniform"), _) => Ok(Bounds::spaced(bounds.low, bounds.high, false)),
+            (Some("log_uniform"), _) if bounds.low > 0.0 => {
+                Ok(Bounds::spaced(bounds.low, bounds.high, true))
+            }
+            (Some("log_uniform"), _) => Err((
                 "a log_uniform prior must have positive bounds".into(),
                 "raise the lower bound".into(),
-            ));
-        }
-    }
-    Ok(Entry::Free(bounds))
+            )),
+            (_, Some([mean, sigma])) if prior.as_object().is_some_and(|form| form.len() == 1) => {
+                let numbers = mean.as_f64().zip(sigma.as_f64().filter(|&sigma| sigma > 0.0));
+                numbers.and_then(|(mean, sigma)| bounds.with_gaussian(mean, sigma)).ok_or_else(
+                    || {
+                        (
+                            format!(
+                                "the prior {} has no weight between {low} and {high}",
+                                shown(prior)
+                            ),
+                            "give a mean near that range, and a standard deviation above zero"
+                                .into(),
+                        )
+                    },
+                )
+            }
+            _ => Err((format!("{} is not a known prior", shown(prior)), PRIORS.into())),
+        };
+    form.get("prior").map_or(Ok(bounds), with_prior).map(Entry::Free)
 }

@@ -114,6 +114,10 @@ fn descend(
                     &keys::suggestion(&format!("{path}.")),
                 )
             })?;
+            // An empty group may still choose something, as "carbon": {} does in a mixture.
+            if inner.0.is_empty() {
+                leaves.push(Leaf { path: path.clone(), value: Value::Null, place: place(raw) });
+            }
             descend(&format!("{path}."), &inner, place, leaves)?;
             continue;
         }

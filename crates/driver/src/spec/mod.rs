@@ -1,5 +1,6 @@
 //! A model file as typed: checked against the table of keys, with defaults filled in.
 
+mod bounds;
 mod entry;
 mod json;
 pub(crate) mod keys;
@@ -7,7 +8,8 @@ mod kinds;
 mod table;
 mod written;
 
-pub(crate) use entry::{Bounds, Entry};
+pub(crate) use bounds::Bounds;
+pub(crate) use entry::Entry;
 use keys::Key;
 pub(crate) use kinds::Kind;
 use serde_json::Value;

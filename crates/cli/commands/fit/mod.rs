@@ -1,0 +1,99 @@
+//! `dustfit fit` and `dustfit refit`.
+
+mod catalogue;
+
+use std::path::PathBuf;
+
+use clap::Args;
+use dustfit_driver::{self as driver, Error, FitOptions, Fits, Fitter, Models};
+
+use crate::flags::{Changes, Threads};
+use crate::reading::Reading;
+use crate::summary::present;
+use crate::terminal::{Bar, note, tell, wrote};
+
+#[derive(Args)]
+pub struct Fit {
+    #[command(flatten)]
+    pub reading: Reading,
+
+    /// Fit the numbers of a model file that are written {"free": [low, high]}
+    #[arg(long, value_name = "FILE", conflicts_with = "grid")]
+    pub model: Option<PathBuf>,
+
+    /// Fit a grid's axes and the luminosity [default: oxygen-rich and carbon-rich evolved stars]
+    #[arg(long, value_name = "GRID.h5")]
+    pub grid: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub changes: Changes,
+
+    /// The seed of every random choice
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+
+    #[command(flatten)]
+    pub threads: Threads,
+
+    /// Write the result, tables, figures and a report to this folder
+    #[arg(short, long, value_name = "DIR")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Refit {
+    /// The result of an earlier fit
+    #[arg(value_name = "result.json")]
+    result: PathBuf,
+
+    #[command(flatten)]
+    threads: Threads,
+
+    /// Write the result, tables, figures and a report to this folder
+    #[arg(short, long, value_name = "DIR")]
+    output: Option<PathBuf>,
+}
+
+impl Fit {
+    fn fitter(&self) -> Result<Fitter, Error> {
+        let mut options = FitOptions::default();
+        (options.assignments, options.seed) = (self.changes.assignments.clone(), self.seed);
+        let models =
+            self.model.as_deref().map(Models::File).or(self.grid.as_deref().map(Models::Grid));
+        let fitter = Fitter::new(models.unwrap_or_default(), &options, &Bar::new("models"))?;
+        note(fitter.notes());
+        Ok(fitter)
+    }
+}
+
+pub fn run(command: &Fit, json: bool) -> Result<String, Error> {
+    let observations = command.reading.read()?;
+    command.threads.start();
+    if observations.sources().len() > 1 {
+        return catalogue::run(command, &observations, json);
+    }
+    conclude(&command.fitter()?.fit(&observations, &())?, command.output.as_ref(), json)
+}
+
+pub fn again(command: &Refit, json: bool) -> Result<String, Error> {
+    command.threads.start();
+    conclude(
+        &driver::fit_again(&command.result, &Bar::new("steps"))?,
+        command.output.as_ref(),
+        json,
+    )
+}
+
+fn conclude(fits: &Fits, output: Option<&PathBuf>, json: bool) -> Result<String, Error> {
+    for fit in &fits.sources {
+        fit.warnings
+            .iter()
+            .for_each(|warning| tell("warning", &format!("{}: {warning}", fit.name)));
+    }
+    if let Some(folder) = output {
+        wrote(&driver::write_fits(fits, folder)?);
+    }
+    Ok(present(fits, json, |fits| {
+        fits.sources.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n\n")
+    }))
+}

@@ -1,0 +1,98 @@
+//! Grids that are computed on first use, and kept for the next.
+
+use std::fs::{self, File};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
+
+use crate::error::Error;
+use crate::grid::{Progress, compute_grid};
+use crate::output::unwritable;
+use crate::plan::Plan;
+use crate::request::solve_case;
+use crate::store::GridFile;
+
+fn folder() -> Option<PathBuf> {
+    let variable =
+        |name: &str| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let shared = || {
+        variable("XDG_CACHE_HOME")
+            .filter(|path| path.is_absolute())
+            .or_else(|| Some(std::env::home_dir()?.join(".cache")))
+    };
+    variable("DUSTFIT_CACHE").or_else(|| Some(shared()?.join("dustfit")))
+}
+
+/// Changes with the grid's definition, with the program's version, and with what it computes for one
+/// of the models, so that no other program's grid is taken for this one's.
+fn name(plan: &Plan) -> Result<String, Error> {
+    let mut hasher = DefaultHasher::new();
+    (env!("CARGO_PKG_VERSION"), plan.spec.to_json(&[]).to_string(), &plan.texts).hash(&mut hasher);
+    let point = plan.spec.point(plan.spec.count()? * 8 / 13);
+    if let Ok(Ok(solution)) =
+        plan.case(&point).map(|case| solve_case(&case, &[1.0, 3.0, 10.0, 30.0]))
+    {
+        format!("{:.6?}", solution.sed.iter().map(|value| value.ln()).collect::<Vec<_>>())
+            .hash(&mut hasher);
+    }
+    Ok(format!("grid-{:016x}.h5", hasher.finish()))
+}
+
+/// Reads all of it, since it may be damaged.
+fn open(path: &Path, plan: &Plan) -> Result<GridFile, Error> {
+    let grid = GridFile::open(path, &[])?;
+    grid.verify_parameters()?;
+    grid.verify_results()?;
+    grid.for_each_row(|_, _, _| {})?;
+    if grid.plan.spec.to_json(&[]) != plan.spec.to_json(&[]) {
+        return Err(Error::job(path.display(), "it holds other models", "remove it"));
+    }
+    Ok(grid)
+}
+
+/// Computes it under a lock, for which a second process waits. `None` if the folder will not serve.
+fn keep(path: &Path, plan: &Plan, progress: &dyn Progress) -> Option<Result<GridFile, Error>> {
+    fs::create_dir_all(path.parent()?).ok()?;
+    let lock = File::create(path.with_extension("wait")).ok()?;
+    lock.lock().ok()?;
+    Some(open(path, plan).or_else(|_| {
+        let _ = fs::remove_file(path);
+        compute_grid(plan, path, progress)?;
+        open(path, plan)
+    }))
+}
+
+pub(super) fn grid(
+    plan: &Plan,
+    progress: &dyn Progress,
+    notes: &mut Vec<String>,
+) -> Result<GridFile, Error> {
+    let name = name(plan)?;
+    if let Some(path) = folder().map(|folder| folder.join(&name)) {
+        if let Ok(grid) = open(&path, plan) {
+            return Ok(grid);
+        }
+        match keep(&path, plan, progress) {
+            Some(Ok(grid)) => {
+                notes.push(format!(
+                    "{} were computed, and are kept in {}",
+                    plan.spec.origin,
+                    path.display()
+                ));
+                return Ok(grid);
+            }
+            Some(Err(error)) if progress.is_cancelled() || error.fault() == crate::Fault::Input => {
+                return Err(error);
+            }
+            _ => {}
+        }
+    }
+    notes.push(format!(
+        "{} could not be kept, so each run computes them; set DUSTFIT_CACHE to a folder that can be written",
+        plan.spec.origin
+    ));
+    // The open file outlasts its folder.
+    let scratch = tempfile::tempdir().map_err(|cause| unwritable(&std::env::temp_dir(), &cause))?;
+    let path = scratch.path().join(name);
+    compute_grid(plan, &path, progress)?;
+    open(&path, plan)
+}

@@ -1,0 +1,131 @@
+//! Where a fit's models come from, in a form that a result can store.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::{Chemistry, Models, cache, family};
+use crate::error::Error;
+use crate::grid::Progress;
+use crate::plan::{Plan, Texts};
+use crate::spec::Spec;
+use crate::store::GridFile;
+
+const DEFAULTS: [(Chemistry, &str); 2] = [
+    (Chemistry::Oxygen, include_str!("../../defaults/oxygen.json")),
+    (Chemistry::Carbon, include_str!("../../defaults/carbon.json")),
+];
+
+/// A model file with the tables that it names.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Definition {
+    /// Set for the built-in models.
+    pub(super) chemistry: Option<Chemistry>,
+    pub(super) is_grid: bool,
+    file: Value,
+    tables: Texts,
+    /// As it was read, which knows the lines of its keys.
+    #[serde(skip)]
+    read: Option<Plan>,
+    #[serde(skip)]
+    pub(super) origin: String,
+}
+
+impl Clone for Definition {
+    fn clone(&self) -> Self {
+        Self {
+            file: self.file.clone(),
+            tables: self.tables.clone(),
+            read: None,
+            origin: self.origin.clone(),
+            ..*self
+        }
+    }
+}
+
+impl Definition {
+    fn of(plan: &Plan, chemistry: Option<Chemistry>, is_grid: bool) -> Self {
+        let (file, tables, origin) =
+            (plan.spec.to_json(&[]), plan.texts.clone(), plan.spec.origin.clone());
+        Self { chemistry, is_grid, file, tables, read: None, origin }
+    }
+
+    /// The models with their priors, which is what `assignments` may change of a grid.
+    pub(super) fn plan(&mut self, assignments: &[String]) -> Result<Plan, Error> {
+        self.read.take().map_or_else(
+            || {
+                let spec = Spec::parse(&self.file.to_string(), &self.origin, assignments)?;
+                Plan::with_texts(spec, self.tables.clone(), "".as_ref())
+            },
+            Ok,
+        )
+    }
+
+    /// Its grid, if it is one, from the cache.
+    pub(super) fn grid(
+        &mut self,
+        progress: &dyn Progress,
+        notes: &mut Vec<String>,
+    ) -> Result<Option<GridFile>, Error> {
+        self.is_grid.then(|| cache::grid(&self.plan(&[])?, progress, notes)).transpose()
+    }
+}
+
+pub(super) fn find(
+    models: Models,
+    assignments: &[String],
+    progress: &dyn Progress,
+    notes: &mut Vec<String>,
+) -> Result<Vec<(Definition, Option<GridFile>)>, Error> {
+    let plan = match models {
+        Models::File(path) => Plan::read(path, assignments)?,
+        Models::Json(text) => Plan::from_json(text, assignments)?,
+        Models::Grid(path) => {
+            let grid = GridFile::open(path, &[])?;
+            grid.verify_parameters()?;
+            return Ok(vec![(Definition::of(&grid.plan, None, true), Some(grid))]);
+        }
+        Models::Default => {
+            // Every mistake is found before any grid is computed.
+            let plans: Vec<_> = DEFAULTS
+                .iter()
+                .map(|(chemistry, text)| default(*chemistry, text, assignments))
+                .collect::<Result<_, _>>()?;
+            let with_grid = |(plan, (chemistry, _)): (&Plan, (Chemistry, &str))| {
+                Ok((
+                    Definition::of(plan, Some(chemistry), true),
+                    Some(cache::grid(plan, progress, notes)?),
+                ))
+            };
+            return plans.iter().zip(DEFAULTS).map(with_grid).collect();
+        }
+    };
+    if let Some((axis, _)) = plan.spec.axes().next() {
+        let remedy =
+            r#"compute it with `dustfit grid` and fit with --grid, or write {"free": [low, high]}"#;
+        return Err(axis.refuse("this is an axis, so the file is a grid", remedy));
+    }
+    let definition = Definition::of(&plan, None, false);
+    Ok(vec![(Definition { read: Some(plan), ..definition }, None)])
+}
+
+/// A built-in grid, with those of the assignments that call for other models than it has.
+fn default(chemistry: Chemistry, text: &str, assignments: &[String]) -> Result<Plan, Error> {
+    let origin = format!("the default {} models", chemistry.name());
+    let (plain, wanted) =
+        (Spec::parse(text, &origin, &[])?, Spec::parse(text, &origin, assignments)?);
+    let mut deep = Vec::new();
+    for assignment in assignments {
+        let alone = Spec::parse(text, &origin, std::slice::from_ref(assignment));
+        if !alone.is_ok_and(|alone| family::check_changes(&plain, &alone).is_ok()) {
+            deep.push(assignment.clone());
+        }
+    }
+    let spec = Spec::parse(text, &origin, &deep)?;
+    if let Some(free) = spec.first_free_in_model() {
+        let remedy =
+            "fit a model file with --model, or free only their own axes, within their ranges";
+        return Err(free.refuse(format!("{origin} cannot have this free"), remedy));
+    }
+    family::check_changes(&spec, &wanted)?;
+    Plan::in_folder(spec, "".as_ref())
+}

@@ -1,0 +1,354 @@
+//! A stored grid as a smooth function of its axes.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use dustfit_infer::{Axis, Table};
+use dustfit_photometry::Extinction;
+use serde_json::Value;
+
+use super::data::{Instrument, Item};
+use super::family::{Family, Quantity, TAU};
+use super::predictor::{Evaluate, Predictor, Surrogate};
+use crate::error::Error;
+use crate::spec::Bounds;
+use crate::spec::keys::LUMINOSITY;
+use crate::store::GridFile;
+
+/// Fluxes that are kept for the next star, in numbers.
+const KEPT: usize = 1 << 24;
+
+/// Cubics are used on as many axes as keep the nodes of one interpolation below this.
+const MOST_CORNERS: usize = 1024;
+
+/// One item's ln flux in every row, under each extinction in turn. NaN in a failed row.
+type Column = Arc<Vec<f32>>;
+
+/// A grid file, and the fluxes that have been worked out from it.
+pub(super) struct Stored {
+    pub(super) file: GridFile,
+    columns: Mutex<HashMap<(String, u64), Column>>,
+}
+
+impl Stored {
+    pub(super) fn new(file: GridFile) -> Self {
+        Self { file, columns: Mutex::default() }
+    }
+
+    /// `None` if the grid's wavelengths do not span the items. `extinctions` must not change.
+    fn columns(
+        &self,
+        items: &[Item],
+        extinctions: &[Extinction],
+    ) -> Result<Option<Vec<Column>>, Error> {
+        let kept = || self.columns.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut columns: Vec<Option<Column>> =
+            items.iter().map(|item| kept().get(item.key.as_ref()?).cloned()).collect();
+        let missing: Vec<usize> = (0..items.len()).filter(|&i| columns[i].is_none()).collect();
+        if !missing.is_empty() {
+            let instrument = Instrument::new(missing.iter().map(|&i| &items[i]));
+            let Some(made) = self.project(&instrument, missing.len(), extinctions)? else {
+                return Ok(None);
+            };
+            let mut kept = kept();
+            for (i, column) in missing.into_iter().zip(made.into_iter().map(Arc::new)) {
+                if let Some(key) =
+                    items[i].key.as_ref().filter(|_| kept.len() * column.len() < KEPT)
+                {
+                    kept.insert(key.clone(), column.clone());
+                }
+                columns[i] = Some(column);
+            }
+        }
+        Ok(columns.into_iter().collect())
+    }
+
+    /// The stored SEDs are interpolated log-log.
+    fn project(
+        &self,
+        instrument: &Instrument,
+        count: usize,
+        extinctions: &[Extinction],
+    ) -> Result<Option<Vec<Vec<f32>>>, Error> {
+        let stored = &self.file.wavelengths_um;
+        let place = |&um: &f64| {
+            let above = stored.partition_point(|&node| node < um).max(1);
+            let (low, high) = (stored[above - 1], *stored.get(above)?);
+            (um >= low).then(|| (above, (um / low).ln() / (high / low).ln()))
+        };
+        let Some(places) =
+            instrument.wavelengths_um().iter().map(place).collect::<Option<Vec<_>>>()
+        else {
+            return Ok(None);
+        };
+        let (mut columns, mut sed) =
+            (vec![vec![f32::NAN; self.file.rows * extinctions.len()]; count], Vec::new());
+        self.file.for_each_row(|row, status, values| {
+            let between = |&(above, share): &(usize, f64)| {
+                let (low, high) = (values[above - 1] + 1e-150, values[above] + 1e-150);
+                low * (high / low).powf(share)
+            };
+            sed.clear();
+            sed.extend(places.iter().map(between));
+            for (k, &extinction) in extinctions.iter().enumerate().filter(|_| status == 0) {
+                for (column, ln_flux) in
+                    columns.iter_mut().zip(instrument.ln_fluxes(&sed, extinction))
+                {
+                    column[row * extinctions.len() + k] = ln_flux as f32;
+                }
+            }
+        })?;
+        Ok(Some(columns))
+    }
+}
+
+/// The function of a number in which ln flux is most nearly a polynomial.
+#[derive(Clone, Copy, Debug)]
+enum Coordinate {
+    Plain,
+    Logarithm,
+    /// A cubic in this follows the extinction of a thick shell exactly, and it reaches zero.
+    CubeRoot,
+    /// Model atmospheres are joined by straight lines in this.
+    Reciprocal,
+}
+
+impl Coordinate {
+    fn of(self, value: f64) -> f64 {
+        match self {
+            Self::Plain => value,
+            Self::Logarithm => value.ln(),
+            Self::CubeRoot => value.cbrt(),
+            Self::Reciprocal => -value.recip(),
+        }
+    }
+}
+
+/// One direction of the tables, and where a shape lies along it.
+#[derive(Clone, Debug)]
+struct Direction {
+    /// The values at its nodes, rising.
+    values: Vec<f64>,
+    coordinate: Coordinate,
+    is_cubic: bool,
+    /// Which of the shape's numbers it is, and its range; or else its fixed value.
+    source: Result<(usize, Bounds), f64>,
+}
+
+impl Direction {
+    fn new(family: &Family, path: &str, values: Vec<f64>) -> Self {
+        let has_atmosphere = family
+            .plan
+            .spec
+            .value(&family.choices, "star.spectrum")
+            .is_some_and(|word| word != "black_body");
+        let coordinate = match path {
+            TAU => Coordinate::CubeRoot,
+            "star.temperature_k" if has_atmosphere => Coordinate::Reciprocal,
+            "observer.rv" => Coordinate::Reciprocal,
+            _ if values[0] > 0.0 && path != "observer.av" => Coordinate::Logarithm,
+            _ => Coordinate::Plain,
+        };
+        let free =
+            family.shape.iter().position(|(name, _)| *name == path).map(|k| (k, family.shape[k].1));
+        let source = free.ok_or_else(|| family.number(path, &[]).unwrap_or(values[0]));
+        Self {
+            values,
+            coordinate,
+            is_cubic: path != "star.temperature_k" || !has_atmosphere,
+            source,
+        }
+    }
+
+    /// Extinction is so nearly linear in ln flux that a node for each magnitude and a half is plenty.
+    fn of_extinction(family: &Family, path: &str, spacing: f64) -> Self {
+        let values = match family.shape.iter().find(|(name, _)| *name == path) {
+            Some((_, Bounds { low, high, .. })) => {
+                let steps = ((high - low) / spacing).ceil().min(12.0) as u32;
+                (0..=steps).map(|i| low + (high - low) * f64::from(i) / f64::from(steps)).collect()
+            }
+            None => vec![family.number(path, &[]).unwrap_or(f64::NAN)],
+        };
+        Self::new(family, path, values)
+    }
+
+    fn axis(&self) -> Axis {
+        Axis::new(
+            self.values.iter().map(|&value| self.coordinate.of(value)).collect(),
+            self.is_cubic,
+        )
+    }
+
+    fn corners(&self) -> usize {
+        self.values.len().min(if self.is_cubic { 4 } else { 2 })
+    }
+
+    fn locate(&self, shape: &[f64]) -> f64 {
+        self.coordinate
+            .of(self.source.map_or_else(|fixed| fixed, |(k, bounds)| bounds.value(shape[k])))
+    }
+}
+
+fn evaluator<'a>(table: &'a Table, directions: &'a [Direction]) -> Evaluate<'a> {
+    let (mut point, mut corners) = (vec![0.0; directions.len()], Vec::new());
+    Box::new(move |shape, row| {
+        point.iter_mut().zip(directions).for_each(|(x, direction)| *x = direction.locate(shape));
+        table.row(&point, row, &mut corners);
+        !row.iter().sum::<f64>().is_nan()
+    })
+}
+
+/// The rows of a grid that belong to one family.
+pub(super) struct Slice {
+    stored: Arc<Stored>,
+    /// The grid's numeric axes, and then the extinction's.
+    directions: Vec<Direction>,
+    /// How many of those are the grid's.
+    axes: usize,
+    extinctions: Vec<Extinction>,
+    /// The row at each node.
+    rows: Vec<usize>,
+    quantities: Table,
+}
+
+impl Slice {
+    /// `factors` turn each stored quantity into its value at the reference luminosity.
+    pub(super) fn new(
+        stored: Arc<Stored>,
+        family: &Family,
+        quantities: &[Quantity],
+        factors: &[f64],
+    ) -> Result<Self, Error> {
+        let (mut directions, mut rows, mut taus) =
+            (Vec::new(), vec![0], vec![family.number(TAU, &[]).unwrap_or(f64::NAN)]);
+        for (axis, listed) in stored.file.plan.spec.axes() {
+            let path = axis.key.path;
+            let mut nodes: Vec<(f64, usize)> = listed
+                .iter()
+                .map(Value::as_f64)
+                .zip(0..)
+                .filter_map(|(value, i)| Some((value?, i)))
+                .collect();
+            nodes.sort_by(|a, b| a.0.total_cmp(&b.0));
+            nodes.dedup_by_key(|node| node.0);
+            if nodes.is_empty() || path == LUMINOSITY {
+                let chosen =
+                    family.plan.spec.value(&family.choices, path).filter(|_| path != LUMINOSITY);
+                nodes = vec![(
+                    f64::NAN,
+                    listed.iter().position(|value| Some(value) == chosen).unwrap_or(0),
+                )];
+            } else {
+                directions.push(Direction::new(
+                    family,
+                    path,
+                    nodes.iter().map(|node| node.0).collect(),
+                ));
+            }
+            rows = rows
+                .iter()
+                .flat_map(|row| nodes.iter().map(move |node| row * listed.len() + node.1))
+                .collect();
+            taus = taus
+                .iter()
+                .flat_map(|&tau| {
+                    nodes.iter().map(move |node| if path == TAU { node.0 } else { tau })
+                })
+                .collect();
+        }
+        let axes = directions.len();
+        let (av, rv) = (
+            Direction::of_extinction(family, "observer.av", 1.5),
+            Direction::of_extinction(family, "observer.rv", 1.0),
+        );
+        let extinctions = av
+            .values
+            .iter()
+            .flat_map(|&av| rv.values.iter().map(move |&rv| Extinction { av, rv }))
+            .collect();
+        directions.extend([av, rv].into_iter().filter(|direction| direction.values.len() > 1));
+        while directions.iter().map(Direction::corners).product::<usize>() > MOST_CORNERS {
+            let Some(shortest) =
+                directions.iter_mut().filter(|d| d.corners() > 2).min_by_key(|d| d.values.len())
+            else {
+                break;
+            };
+            shortest.is_cubic = false;
+        }
+        let numbers: Vec<Vec<f64>> = quantities
+            .iter()
+            .map(|quantity| stored.file.derived(&quantity.name))
+            .collect::<Result<_, _>>()?;
+        let smooth = |node: usize, k: usize| {
+            Some(quantities[k].smooth(factors[k] * numbers[k][*rows.get(node)?], taus[node]))
+                .filter(|value| value.is_finite())
+        };
+        // With no dust, a mass over the optical depth is that of the next shell along.
+        let to_next_tau = taus.iter().position(|&tau| tau > 0.0).unwrap_or(0);
+        let value = |node: usize, k: usize| {
+            smooth(node, k).or_else(|| smooth(node + to_next_tau, k).filter(|_| taus[node] == 0.0))
+        };
+        let table = Table::new(
+            directions[..axes].iter().map(Direction::axis).collect(),
+            quantities.len(),
+            |node, k| value(node, k).unwrap_or(f64::NAN) as f32,
+        );
+        Ok(Self { stored, directions, axes, extinctions, rows, quantities: table })
+    }
+
+    /// `None` if the grid's wavelengths do not span the items.
+    pub(super) fn for_items(&self, items: &[Item]) -> Result<Option<Interpolated<'_>>, Error> {
+        let Some(columns) = self.stored.columns(items, &self.extinctions)? else { return Ok(None) };
+        let count = self.extinctions.len();
+        let places: Vec<usize> =
+            self.rows.iter().flat_map(|row| row * count..(row + 1) * count).collect();
+        let fluxes = Table::new(
+            self.directions.iter().map(Direction::axis).collect(),
+            items.len(),
+            |node, i| columns[i][places[node]],
+        );
+        Ok(Some(Interpolated { slice: self, fluxes }))
+    }
+
+    /// The shape at each node, or at `most` of them. Numbers that are not axes lie midway.
+    pub(super) fn nodes(&self, dimensions: usize, most: usize) -> Vec<Vec<f64>> {
+        let shape = |mut node: usize| {
+            let mut shape = vec![0.5; dimensions];
+            for direction in self.directions[..self.axes].iter().rev() {
+                if let Ok((k, bounds)) = direction.source {
+                    shape[k] = bounds.share(direction.values[node % direction.values.len()]);
+                }
+                node /= direction.values.len();
+            }
+            shape
+        };
+        // Steps of the golden ratio favour no axis.
+        let all = self.rows.len();
+        let pick = |i: usize| {
+            if all <= most {
+                i
+            } else {
+                ((i as f64 * 0.618_033_988_749_895).fract() * all as f64) as usize
+            }
+        };
+        (0..all.min(most)).map(pick).map(shape).collect()
+    }
+}
+
+/// A slice, seen through one star's bands.
+pub(super) struct Interpolated<'a> {
+    slice: &'a Slice,
+    fluxes: Table,
+}
+
+impl Predictor for Interpolated<'_> {
+    fn fluxes(&self) -> Evaluate<'_> {
+        evaluator(&self.fluxes, &self.slice.directions)
+    }
+}
+
+impl Surrogate for Interpolated<'_> {
+    fn quantities(&self) -> Evaluate<'_> {
+        evaluator(&self.slice.quantities, &self.slice.directions[..self.slice.axes])
+    }
+}

@@ -1,0 +1,155 @@
+//! Fits as files.
+
+mod corner;
+mod page;
+mod sed;
+mod summary;
+
+use std::path::{Path, PathBuf};
+
+use dustfit_plot::png;
+
+use super::ecsv::{Cells, ecsv};
+use super::tables::{number, table, text};
+use super::{json, write_envelope};
+use crate::envelope::solve;
+use crate::error::Error;
+use crate::fit::{Estimate, Fit, Fits};
+use crate::output::write_all;
+use crate::spec::keys::BANDS;
+
+impl Fit {
+    /// The data, the best fit with its parts and credible band, and the residuals, as SVG. `None` for
+    /// a star that failed or was fitted among others.
+    pub fn sed_figure(&self) -> Option<String> {
+        Some(sed::figure(self, &self.sketch.as_ref()?.curves()))
+    }
+
+    /// The posterior's corner plot, as SVG. `None` also where nothing was free.
+    pub fn corner_figure(&self) -> Option<String> {
+        corner::figure(self)
+    }
+}
+
+/// Writes `result.json`, `result.ecsv` and `residuals.csv`, and for a single star `samples.ecsv`,
+/// `best.json`, the figures and `report.html`. Returns their paths.
+pub fn write_fits(fits: &Fits, folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    let mut texts = vec![
+        ("result.json", json(fits)),
+        ("result.ecsv", ecsv(&stars(&fits.sources))),
+        ("residuals.csv", residuals(fits)),
+    ];
+    let (mut files, mut envelope) = (Vec::new(), None);
+    if let [fit] = &fits.sources[..]
+        && let Some(sketch) = &fit.sketch
+    {
+        let figures = [("fit", fit.sed_figure()), ("corner", fit.corner_figure())];
+        let figures: Vec<(&str, String)> =
+            figures.into_iter().filter_map(|(name, svg)| Some((name, svg?))).collect();
+        texts.extend([
+            ("samples.ecsv", samples(fit)),
+            ("best.json", json(&fit.model)),
+            ("report.html", page::page(fits, fit, &figures)),
+        ]);
+        for (name, svg) in figures {
+            files.extend(png(&svg).map(|pixels| (format!("{name}.png"), pixels)));
+            files.push((format!("{name}.svg"), svg.into_bytes()));
+        }
+        let best = sketch.best_plan(&[])?;
+        envelope = ["image.wavelengths_um", BANDS]
+            .iter()
+            .any(|path| best.spec.get(path).is_some())
+            .then(|| solve(&best))
+            .transpose()?;
+    }
+    files.splice(0..0, texts.into_iter().map(|(name, text)| (name.into(), text.into_bytes())));
+    let mut paths = write_all(folder, &files, &fits.inputs)?;
+    if let Some(envelope) = envelope {
+        paths.extend(write_envelope(&envelope, &folder.join("best"))?);
+    }
+    Ok(paths)
+}
+
+/// A row a star.
+fn stars(fits: &[Fit]) -> Vec<(String, Cells)> {
+    let words = |name: &str, of: &dyn Fn(&Fit) -> String| {
+        (name.to_owned(), Cells::Words(fits.iter().map(of).collect()))
+    };
+    let numbers = |name: &str, of: &dyn Fn(&Fit) -> Option<f64>| {
+        (
+            name.to_owned(),
+            Cells::Numbers(fits.iter().map(|fit| of(fit).unwrap_or(f64::NAN)).collect()),
+        )
+    };
+    let mut columns = vec![
+        words("name", &|fit| fit.name.clone()),
+        words("status", &|fit| fit.status.name().into()),
+        words("chemistry", &|fit| {
+            fit.chemistry.map(|chemistry| chemistry.name().into()).unwrap_or_default()
+        }),
+        numbers("carbon_probability", &|fit| fit.carbon_probability),
+        numbers("chi2", &|fit| fit.chi2),
+        numbers("distance_kpc", &|fit| fit.distance_kpc),
+    ];
+    let mut names: Vec<&String> = Vec::new();
+    for name in fits.iter().flat_map(|fit| fit.parameters.keys().chain(fit.derived.keys())) {
+        if !names.contains(&name) {
+            names.push(name);
+        }
+    }
+    for name in names {
+        let estimate = |fit: &Fit| -> Option<Estimate> {
+            fit.parameters.get(name).or_else(|| fit.derived.get(name)).copied()
+        };
+        columns.push(numbers(name, &|fit| Some(estimate(fit)?.value)));
+        columns.push(numbers(&format!("{name}_low"), &|fit| Some(estimate(fit)?.low)));
+        columns.push(numbers(&format!("{name}_high"), &|fit| Some(estimate(fit)?.high)));
+    }
+    columns.push(words("warnings", &|fit| fit.warnings.join(" | ")));
+    columns
+}
+
+fn samples(fit: &Fit) -> String {
+    let numbers = fit
+        .samples
+        .columns
+        .iter()
+        .map(|(name, values)| (name.clone(), Cells::Numbers(values.clone())));
+    ecsv(
+        &numbers
+            .chain([("candidate".into(), Cells::Words(fit.samples.candidate.clone()))])
+            .collect::<Vec<_>>(),
+    )
+}
+
+fn residuals(fits: &Fits) -> String {
+    let header = [
+        "name",
+        "band",
+        "wavelength_um",
+        "flux_jy",
+        "error_jy",
+        "limit",
+        "used",
+        "outlier",
+        "model_jy",
+        "residual_dex",
+    ];
+    let rows = fits.sources.iter().flat_map(|fit| {
+        fit.points.iter().map(|point| {
+            [
+                text(&fit.name),
+                text(point.band.as_deref().unwrap_or_default()),
+                number(point.wavelength_um),
+                number(point.flux_jy),
+                number(point.error_jy),
+                point.limit.unwrap_or_default().into(),
+                point.used.to_string(),
+                point.outlier.to_string(),
+                number(point.model_jy),
+                number(point.model_jy.map(|model| (point.flux_jy / model).log10())),
+            ]
+        })
+    });
+    table("residual_dex is log10(flux_jy / model_jy)", header, rows)
+}

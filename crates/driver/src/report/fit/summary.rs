@@ -1,0 +1,199 @@
+//! A fit in words and short tables, for the terminal and the page alike.
+
+use std::fmt;
+
+use crate::digits::significant;
+use crate::fit::{Candidate, Estimate, Fit};
+use crate::output::Named;
+use crate::spec::keys::LUMINOSITY;
+
+/// Rows of cells under a row of headings.
+pub(super) type Table = Vec<Vec<String>>;
+
+/// These are assumed or looked up more than they are fitted, so they share a line where they are constant.
+const ASSUMED: [&str; 3] = ["speed_km_s", "gas_to_dust", "opacity_cm2_g"];
+
+fn odds(ln_odds: f64) -> String {
+    if ln_odds > 1e6_f64.ln() {
+        "over a million to one".into()
+    } else {
+        format!("{}:1", rough(ln_odds.exp()))
+    }
+}
+
+/// Two significant figures.
+fn rough(value: f64) -> String {
+    significant(format!("{value:.1e}").parse().unwrap_or(value))
+}
+
+/// The result, and how well it fits, as sentences.
+pub(super) fn headlines(fit: &Fit) -> Vec<String> {
+    let mut lines = Vec::new();
+    if let [winner, second, ..] = &fit.candidates[..] {
+        let what = if fit.chemistry.is_some() { "chemistry" } else { "best" };
+        lines.push(format!(
+            "{what}: {}, at odds of {} against {}",
+            winner.name,
+            odds(-second.ln_odds),
+            second.name
+        ));
+    }
+    let used = fit.points.iter().filter(|point| point.used).count();
+    let (Some(chi2), Some(diagnostics)) = (fit.chi2, fit.diagnostics) else { return lines };
+    lines.push(format!(
+        "{used} of {} points used; chi2 {} for {} degrees of freedom; median residual {:.3} dex",
+        fit.points.len(),
+        significant(chi2),
+        fit.degrees_of_freedom,
+        diagnostics.median_residual_dex
+    ));
+    let fitted = fit
+        .noise
+        .iter()
+        .map(|(name, noise)| format!("{} {:.1}%", name.replace('_', " "), 100.0 * noise.value));
+    let scales = fit
+        .spectrum_scales
+        .iter()
+        .map(|(number, scale)| format!("scale of spectrum {number}: {scale:.2}"));
+    lines.push(
+        [format!("error floor {:.1}%", 100.0 * fit.error_floor)]
+            .into_iter()
+            .chain(fitted)
+            .chain(scales)
+            .collect::<Vec<_>>()
+            .join(", "),
+    );
+    let interpolation = diagnostics
+        .interpolation_error
+        .map(|error| format!("; the grid is within {:.2}% of the solver", 100.0 * error));
+    lines.push(format!(
+        "R-hat {:.3}, {} effective samples{}",
+        diagnostics.r_hat,
+        diagnostics.effective_samples,
+        interpolation.unwrap_or_default()
+    ));
+    lines
+}
+
+fn is_assumed(name: &str, estimate: &Estimate) -> bool {
+    ASSUMED.contains(&name) && estimate.low == estimate.high
+}
+
+fn estimates(fit: &Fit, heading: &str, named: &Named<Estimate>) -> Table {
+    let row = |(name, estimate): (&String, &Estimate)| {
+        let Estimate { value, low, high, best, .. } = *estimate;
+        let (median, interval) = match fit.upper_limits.get(name) {
+            Some(&limit) => (format!("< {}", significant(limit)), "95% upper limit".into()),
+            None if low == high => (significant(value), String::new()),
+            None => (significant(value), format!("{} to {}", significant(low), significant(high))),
+        };
+        vec![name.clone(), median, interval, best.map(significant).unwrap_or_default()]
+    };
+    let rows = named.iter().filter(|(name, estimate)| !is_assumed(name, estimate)).map(row);
+    std::iter::once([heading, "median", "68% interval", "best fit"].map(String::from).into())
+        .chain(rows)
+        .collect()
+}
+
+fn candidates(all: &[Candidate]) -> Table {
+    let row = |candidate: &Candidate| {
+        let median = |estimate: Option<&Estimate>| {
+            estimate.map(|estimate| significant(estimate.value)).unwrap_or_default()
+        };
+        let (lsun, rate) =
+            (candidate.parameters.get(LUMINOSITY), candidate.derived.get("dust_mass_loss_msun_yr"));
+        vec![
+            candidate.name.clone(),
+            rough(candidate.probability),
+            significant(candidate.chi2),
+            median(lsun),
+            median(rate),
+        ]
+    };
+    let headings =
+        ["Candidates", "probability", "chi2", "Lsun", "dust Msun/yr"].map(String::from).into();
+    std::iter::once(headings).chain(all.iter().map(row).filter(|_| all.len() > 1)).collect()
+}
+
+/// A prior is given once if every candidate has it.
+fn priors(all: &[Candidate]) -> Table {
+    let mut rows = vec![vec!["Priors".into(), String::new()]];
+    for (name, prior) in all.iter().take(1).flat_map(|winner| &winner.priors) {
+        if all.iter().all(|other| other.priors.get(name) == Some(prior)) {
+            rows.push(vec![name.clone(), prior.clone()]);
+        } else {
+            let own = all
+                .iter()
+                .filter_map(|other| Some(format!("{}: {}", other.name, other.priors.get(name)?)));
+            rows.extend(
+                own.enumerate().map(|(i, prior)| {
+                    vec![if i == 0 { name.clone() } else { String::new() }, prior]
+                }),
+            );
+        }
+    }
+    rows
+}
+
+/// Each table that has rows, with the sentences that go under it.
+pub(super) fn tables(fit: &Fit) -> Vec<(Table, Vec<String>)> {
+    let assumed = fit.derived.iter().filter(|(name, estimate)| is_assumed(name, estimate));
+    let assumed: Vec<String> =
+        assumed.map(|(name, estimate)| format!("{name} {}", significant(estimate.value))).collect();
+    let factors: Vec<String> = fit
+        .other_dust
+        .iter()
+        .map(|other| format!("×{} with {}", rough(other.factor), other.change))
+        .collect();
+    let remarks =
+        [("assuming", assumed), ("other dust would scale the dust's mass and rate:", factors)];
+    let remarks = remarks
+        .into_iter()
+        .filter(|(_, items)| !items.is_empty())
+        .map(|(lead, items)| format!("{lead} {}", items.join(", ")));
+    let all = [
+        (estimates(fit, "Fitted", &fit.parameters), Vec::new()),
+        (estimates(fit, "Derived", &fit.derived), remarks.collect()),
+        (candidates(&fit.candidates), Vec::new()),
+        (priors(&fit.candidates), Vec::new()),
+    ];
+    all.into_iter().filter(|(table, _)| table.len() > 1).collect()
+}
+
+pub(super) fn title(fit: &Fit) -> String {
+    let distance =
+        fit.distance_kpc.map(|kpc| format!(" at {} kpc", significant(kpc))).unwrap_or_default();
+    format!("{}{distance}: {}", fit.name, fit.status.name())
+}
+
+/// The summary that `dustfit fit` prints. Warnings are left to the caller.
+impl fmt::Display for Fit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&title(self))?;
+        headlines(self).iter().try_for_each(|line| write!(f, "\n  {line}"))?;
+        for (table, remarks) in tables(self) {
+            let width = |k: usize| {
+                table.iter().map(|row| row[k].chars().count()).max().unwrap_or(0).max(if k == 0 {
+                    28
+                } else {
+                    10
+                })
+            };
+            for (i, row) in table.iter().enumerate() {
+                let (indent, outdent) = if i == 0 { ("", "  ") } else { ("  ", "") };
+                let rest: String =
+                    (1..row.len()).map(|k| format!("  {:1$}", row[k], width(k))).collect();
+                write!(
+                    f,
+                    "\n{}",
+                    format!("{indent}{:1$}{outdent}{rest}", row[0], width(0)).trim_end()
+                )?;
+            }
+            remarks.iter().try_for_each(|remark| write!(f, "\n  {remark}"))?;
+        }
+        if !self.notes.is_empty() {
+            write!(f, "\nNotes\n  {}", self.notes.join("\n  "))?;
+        }
+        Ok(())
+    }
+}

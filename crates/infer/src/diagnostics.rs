@@ -1,0 +1,91 @@
+//! Summaries of samples, and whether to believe them.
+
+use crate::Population;
+
+/// For the worst of the parameters.
+#[derive(Clone, Copy, Debug)]
+pub struct Convergence {
+    /// Gelman and Rubin's ratio between four parts of the sample, which is 1 if they agree.
+    pub r_hat: f64,
+    /// The independent states that would fix the mean as well.
+    pub effective_samples: f64,
+}
+
+fn variance(values: &[f64]) -> f64 {
+    let mean = values.iter().sum::<f64>() / values.len() as f64;
+    values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (values.len() - 1) as f64
+}
+
+/// Of populations of one size. With four of them, the parts are independent runs.
+pub fn convergence(populations: &[Population]) -> Convergence {
+    // Neighbours in a chain say little that is new.
+    const STRIDE: usize = 4;
+    let thinned =
+        |p: &Population| (0..p.size()).step_by(STRIDE).map(|i| p.point(i)).collect::<Vec<_>>();
+    let points: Vec<Vec<f64>> = populations.iter().flat_map(thinned).collect();
+    let mut worst = Convergence { r_hat: 1.0, effective_samples: points.len() as f64 };
+    for k in 0..points[0].len() {
+        let values: Vec<f64> = points.iter().map(|point| point[k]).collect();
+        let means = |length: usize| -> Vec<f64> {
+            values
+                .chunks_exact(length)
+                .map(|part| part.iter().sum::<f64>() / length as f64)
+                .collect()
+        };
+        let (all, chains) = (variance(&values), means(populations[0].length() / STRIDE));
+        let within = values.chunks_exact(values.len() / 4).map(variance).sum::<f64>() / 4.0;
+        worst.r_hat = worst.r_hat.max((1.0 + variance(&means(values.len() / 4)) / within).sqrt());
+        worst.effective_samples =
+            worst.effective_samples.min(chains.len() as f64 * all / variance(&chains));
+    }
+    worst
+}
+
+/// The values below which lie the given shares, interpolated. NaNs are left out.
+pub fn quantiles<const N: usize>(
+    values: impl IntoIterator<Item = f64>,
+    shares: [f64; N],
+) -> Option<[f64; N]> {
+    let mut values: Vec<f64> = values.into_iter().filter(|value| !value.is_nan()).collect();
+    values.sort_unstable_by(f64::total_cmp);
+    let last = values.len().checked_sub(1)?;
+    Some(shares.map(|share| {
+        let place = share * last as f64;
+        let (low, high) = (values[place as usize], values[(place as usize + 1).min(last)]);
+        if low == high { low } else { low + place.fract() * (high - low) }
+    }))
+}
+
+/// ln of the mean of numbers, from their logarithms.
+pub fn ln_mean_exp(logarithms: &[f64]) -> f64 {
+    let top = logarithms.iter().copied().fold(f64::MIN, f64::max);
+    top + (logarithms.iter().map(|ln| (ln - top).exp()).sum::<f64>() / logarithms.len() as f64).ln()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Effort;
+
+    #[test]
+    fn runs_that_disagree_are_told_from_runs_that_agree() {
+        let r_hat = |apart: f64| {
+            let run = |stream: u64| {
+                let density =
+                    &mut |p: &[f64]| [-200.0 * (p[0] - 0.3 - apart * stream as f64).powi(2), 0.0];
+                let mut population =
+                    Population::new(1, Effort { chains: 50, length: 40 }, (0, stream), density);
+                population.temper(0, density);
+                population
+            };
+            convergence(&[0, 1, 2, 3].map(run)).r_hat
+        };
+        assert!(r_hat(0.0) < 1.01 && r_hat(0.05) > 1.3);
+    }
+
+    #[test]
+    fn quantiles_interpolate_and_skip_nans() {
+        assert_eq!(quantiles([4.0, f64::NAN, 0.0, 2.0], [0.0, 0.25, 1.0]), Some([0.0, 1.0, 4.0]));
+        assert_eq!(quantiles([f64::NAN], [0.5]), None);
+    }
+}
