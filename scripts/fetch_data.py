@@ -37,6 +37,17 @@ FROM_MOCASSIN = [
         "Amorphous carbon: Hanner 1988, NASA Conference Publication 3004, 22",
     ),
     ("sic", "SiC-peg.nk", "Silicon carbide: Pegourie 1988, A&A 194, 335"),
+    ("silicate_draine_lee", "sil-dlee.nk", "Astronomical silicate: Draine & Lee 1984, ApJ 285, 89"),
+    (
+        "graphite_draine_lee_parallel",
+        "grph1-dl.nk",
+        "Graphite, E along c: Draine & Lee 1984, ApJ 285, 89",
+    ),
+    (
+        "graphite_draine_lee_perpendicular",
+        "grph2-dl.nk",
+        "Graphite, E across c: Draine & Lee 1984, ApJ 285, 89",
+    ),
 ]
 FROM_XDUST = [
     ("silicate_draine", "callindex.out_sil.D03", "Astronomical silicate: Draine 2003"),

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod data;
+mod dusty;
 mod fit;
 mod grid;
 mod model;

@@ -2,6 +2,7 @@
 //! standard output.
 
 mod data;
+mod dusty;
 mod fit;
 mod grid;
 mod list;
@@ -27,6 +28,9 @@ pub enum Command {
     /// Solve one envelope
     #[command(after_help = "Example: dustfit model model.json --set shell.tau=3 -o out")]
     Model(model::Model),
+    /// Run DUSTY's input files, and write its outputs
+    #[command(after_help = "Example: dustfit dusty shell.inp")]
+    Dusty(dusty::Dusty),
     /// Compute a grid of models and store it in HDF5
     #[command(after_help = "Example: dustfit grid grids/oxygen.json -o oxygen.h5")]
     Grid(grid::Grid),
@@ -52,6 +56,7 @@ pub fn run(arguments: &Arguments) -> Result<String, Error> {
     let json = arguments.json;
     match &arguments.command {
         Command::Model(command) => model::run(command, json),
+        Command::Dusty(command) => dusty::run(command, json),
         Command::Grid(command) => grid::run(command, json),
         Command::Info(command) => grid::info(command, json),
         Command::Data(command) => data::run(command, json),

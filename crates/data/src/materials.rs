@@ -32,6 +32,7 @@ pub const MATERIALS: &[Material] = &[
     material!("silicate", 3.3, 1600.0, "warm silicate (Ossenkopf et al. 1992)"),
     material!("silicate_cold", 3.3, 1600.0, "cold silicate (Ossenkopf et al. 1992)"),
     material!("silicate_draine", 3.3, 1600.0, "astronomical silicate (Draine 2003)"),
+    material!("silicate_draine_lee", 3.3, 1600.0, "astronomical silicate (Draine & Lee 1984)"),
     material!("pyroxene", 3.2, 1600.0, "Mg0.5Fe0.5SiO3 glass (Dorschner et al. 1995)"),
     material!("carbon", 1.8, 2000.0, "amorphous carbon, ACAR (Zubko et al. 1996)"),
     material!("carbon_hanner", 1.8, 2000.0, "amorphous carbon (Hanner 1988)"),
@@ -43,6 +44,16 @@ pub const MATERIALS: &[Material] = &[
         axes: &[
             (1.0 / 3.0, include_str!("../optical/graphite_parallel.nk")),
             (2.0 / 3.0, include_str!("../optical/graphite_perpendicular.nk")),
+        ],
+    },
+    Material {
+        name: "graphite_dusty",
+        source: "graphite, 2/3 along c and 1/3 across as in DUSTY (Draine & Lee 1984)",
+        density_g_cm3: 2.2,
+        hottest_k: 2000.0,
+        axes: &[
+            (2.0 / 3.0, include_str!("../optical/graphite_draine_lee_parallel.nk")),
+            (1.0 / 3.0, include_str!("../optical/graphite_draine_lee_perpendicular.nk")),
         ],
     },
     material!("sic", 3.2, 2000.0, "silicon carbide (Pégourié 1988)"),

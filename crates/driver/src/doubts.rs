@@ -5,7 +5,7 @@ use dustfit_solver::{Solution, Star};
 use crate::plan::Case;
 
 /// Nearer than this, in stellar radii, a point source heats the dust over 3% less than a star would.
-const NEAR_RSTAR: f64 = 1.5;
+pub(crate) const NEAR_RSTAR: f64 = 1.5;
 
 /// A table is stretched if this share of the light lies off its end, or if a wavelength that matters
 /// lies this factor beyond it.

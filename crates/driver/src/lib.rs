@@ -5,6 +5,7 @@
 //! finds the one that matches each star's [`Observations`]. Work is shared over rayon's current pool.
 
 // From files to models.
+mod dusty;
 mod error;
 mod input;
 mod library;
@@ -28,6 +29,7 @@ mod output;
 mod report;
 mod store;
 
+pub use dusty::*;
 pub use envelope::{Envelope, Parts, Prediction, solve};
 pub use error::{Error, Fault};
 pub use fit::*;

@@ -7,7 +7,7 @@ use dustfit_solver::{Density, Solution};
 use crate::plan::Case;
 
 // IAU 2015 nominal values, and CODATA 2018.
-const SOLAR_LUMINOSITY_ERG_S: f64 = 3.828e33;
+pub(crate) const SOLAR_LUMINOSITY_ERG_S: f64 = 3.828e33;
 const SOLAR_MASS_G: f64 = 1.988_41e33;
 const KILOPARSEC_CM: f64 = 3.085_677_581_491_367e21;
 const YEAR_S: f64 = 3.155_76e7;
@@ -48,10 +48,7 @@ pub(crate) fn derived(case: &Case, solution: &Solution) -> [Option<f64>; DERIVED
     let flow = match (solution.outflow, case.model.shell().density()) {
         _ if !case.has_mass => None,
         (Some(wind), _) => {
-            // The wind's speeds are in units of L/Ṁc.
-            let push = case.luminosity_lsun * SOLAR_LUMINOSITY_ERG_S / (1e-4 * LIGHT_SPEED_UM_S);
-            let rate = (grams_per_cm * case.gas_to_dust * wind.inner_dust_speed * push).sqrt();
-            let unit = if rate > 0.0 { push / rate } else { 0.0 };
+            let (rate, unit) = wind_scales(case, grams_per_cm * wind.inner_dust_speed);
             Some((rate, wind.terminal_speed * unit, Some(wind.potential * unit * unit)))
         }
         (None, Density::Power { index: 2.0 }) => {
@@ -72,6 +69,41 @@ pub(crate) fn derived(case: &Case, solution: &Solution) -> [Option<f64>; DERIVED
         case.has_mass.then(|| case.model.dust().extinction(case.tau_wavelength_um)),
         flow.and_then(|(.., potential)| Some(potential? * inner_cm / SOLAR_GM_CGS)),
     ]
+}
+
+/// L/c, in dynes.
+fn push(case: &Case) -> f64 {
+    case.luminosity_lsun * SOLAR_LUMINOSITY_ERG_S / (1e-4 * LIGHT_SPEED_UM_S)
+}
+
+/// A driven wind's Ṁ in g/s, and its unit of speed L/Ṁc in cm/s, from the dust's 4πr²ρv in that unit.
+fn wind_scales(case: &Case, grams_per_cm: f64) -> (f64, f64) {
+    let rate = (grams_per_cm * case.gas_to_dust * push(case)).sqrt();
+    (rate, if rate > 0.0 { push(case) / rate } else { 0.0 })
+}
+
+/// The same wind's Ṁ in M☉/yr, and `speed` in km/s.
+pub(crate) fn driven_flow(case: &Case, grams_per_cm: f64, speed: f64) -> [f64; 2] {
+    let (rate, unit) = wind_scales(case, grams_per_cm);
+    [rate * YEAR_S / SOLAR_MASS_G, speed * unit / 1e5]
+}
+
+/// The mass of a star whose gravity on the gas equals the light's push on the dust.
+pub(crate) fn balancing_mass_msun(case: &Case, opacity_cm2_g: f64) -> f64 {
+    opacity_cm2_g * push(case) / (4.0 * PI * SOLAR_GM_CGS * case.gas_to_dust)
+}
+
+/// σT⁴.
+pub(crate) fn surface_flux_w_m2(kelvin: f64) -> f64 {
+    1e-3 * STEFAN_BOLTZMANN_CGS * kelvin.powi(4)
+}
+
+/// The brightness where an image has all the bolometric flux, as λF_λ, in a square inner radius.
+pub(crate) fn brightness_jy_arcsec2(inner_flux_w_m2: f64, wavelength_um: f64) -> f64 {
+    1e3 * inner_flux_w_m2 * wavelength_um
+        / LIGHT_SPEED_UM_S
+        / JANSKY_CGS
+        / ARCSEC_PER_RADIAN.powi(2)
 }
 
 /// The angle that a length subtends.

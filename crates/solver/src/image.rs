@@ -16,6 +16,8 @@ pub struct Image {
     star_radius: f64,
     star_flux: f64,
     flux_error: f64,
+    /// The share of the shell's brightness at the centre that comes from beyond the star.
+    pub(crate) far_share: f64,
 }
 
 impl Image {
@@ -38,7 +40,7 @@ impl Image {
         brightness.iter_mut().chain(&mut within).for_each(|value| *value *= scale);
         let flux = shell_flux + star_flux;
         let flux_error = if flux > 0.0 { (traced - shell_flux).abs() / flux } else { 0.0 };
-        Self { impact, brightness, within, star_radius, star_flux, flux_error }
+        Self { impact, brightness, within, star_radius, star_flux, flux_error, far_share: 0.0 }
     }
 
     /// All the flux, which is the SED's.
@@ -73,6 +75,12 @@ impl Image {
             |&b: &f64| self.shell_brightness(b) + if b <= self.star_radius { disc } else { 0.0 };
         let brightness = impact.iter().map(at).collect();
         (impact, brightness)
+    }
+
+    /// The part of the profile's brightness at the centre that comes from behind a point source, and
+    /// that a real star would hide.
+    pub fn behind_star(&self) -> f64 {
+        self.far_share * self.brightness[0]
     }
 
     /// The flux in a circular aperture around the star.

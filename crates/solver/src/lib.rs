@@ -27,6 +27,7 @@ mod wind;
 // How, and with what result.
 mod error;
 mod image;
+mod interior;
 mod settings;
 mod solution;
 mod solver;
@@ -52,6 +53,7 @@ pub use error::{Failure, Invalid};
 #[doc(hidden)]
 pub use exact::kernels::{Rates, rates};
 pub use image::Image;
+pub use interior::Interior;
 pub use model::{InnerEdge, Model, Shell};
 pub use settings::{Accuracy, Method, OuterBoundary, Scheme, Settings};
 pub use solution::{Parts, Solution};

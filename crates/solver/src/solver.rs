@@ -9,6 +9,7 @@ use crate::error::Failure;
 use crate::exact::Exact;
 use crate::fld;
 use crate::image::Image;
+use crate::interior::Interior;
 use crate::lanes::Simd;
 use crate::model::Model;
 use crate::settings::{Accuracy, Method, Scheme, Settings};
@@ -26,6 +27,9 @@ pub enum InstructionSet {
     /// AVX-512, from Ice Lake and Zen 4 on.
     Avx512,
 }
+
+/// A model with its density known, and its wind if it has one.
+type Blown<'a> = (Cow<'a, Model>, Option<(Outflow, Dynamics)>);
 
 /// Solves models, reusing its buffers. A result never depends on what was solved before.
 pub struct Solver(Box<dyn Engine>);
@@ -62,7 +66,8 @@ impl Solver {
         wavelengths_um: &[f64],
     ) -> Result<Solution, Failure> {
         check(wavelengths_um)?;
-        let (model, outflow) = self.blow(model, settings)?;
+        let (model, wind) = self.blow(model, settings)?;
+        let outflow = wind.map(|(outflow, _)| outflow);
         Ok(Solution { outflow, ..self.transfer(&model, settings, wavelengths_um)? })
     }
 
@@ -80,12 +85,23 @@ impl Solver {
         Ok(wavelengths_um.iter().map(|&um| self.0.image(&model, &settings, um)).collect())
     }
 
-    /// The model with its wind's density. The number of passes is fixed, so that results have no steps.
-    fn blow<'a>(
+    /// Solves a model that has some dust, and describes it at each of `radii`, in inner radii.
+    pub fn interior(
         &mut self,
-        model: &'a Model,
+        model: &Model,
         settings: &Settings,
-    ) -> Result<(Cow<'a, Model>, Option<Outflow>), Failure> {
+        radii: &[f64],
+    ) -> Result<Vec<Interior>, Failure> {
+        if model.dust_column == 0.0 {
+            return Err(Failure::OutOfRange("an empty shell has no interior"));
+        }
+        let (model, wind) = self.blow(model, settings)?;
+        let force = self.0.force(&model, settings)?;
+        Ok(Interior::at(radii, &model, &force, wind.as_ref().map(|(_, dynamics)| dynamics)))
+    }
+
+    /// The model with its wind's density. The number of passes is fixed, so that results have no steps.
+    fn blow<'a>(&mut self, model: &'a Model, settings: &Settings) -> Result<Blown<'a>, Failure> {
         let Density::Wind(wind) = model.shell.density else {
             return Ok((Cow::Borrowed(model), None));
         };
@@ -105,7 +121,7 @@ impl Solver {
             (blown.profile, outflow) = (profile, Some(speeds));
         }
         blown.dust_column = model.dust_column;
-        Ok((Cow::Owned(blown), outflow))
+        Ok((Cow::Owned(blown), outflow.map(|outflow| (outflow, dynamics))))
     }
 
     fn transfer(

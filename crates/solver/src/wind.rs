@@ -81,7 +81,7 @@ impl Force {
     }
 
     /// ∫ opacity d column up to each point. Starlight fades exponentially, so that is the rule.
-    fn integral(&self) -> Vec<f64> {
+    pub(crate) fn integral(&self) -> Vec<f64> {
         let mut sums = vec![0.0];
         for (t, k) in self.column.windows(2).zip(self.opacity.windows(2)) {
             let fall = (k[1] / k[0]).ln();
@@ -89,6 +89,16 @@ impl Force {
             sums.push(sums[sums.len() - 1] + mean * (t[1] - t[0]));
         }
         sums
+    }
+
+    /// The opacity at any column, and its integral up to there, given [`Self::integral`].
+    pub(crate) fn at(&self, integral: &[f64], column: f64) -> (f64, f64) {
+        let (k, opacity) =
+            (interval(&self.column, column), linear(&self.column, &self.opacity, column));
+        let (near, far) = (self.opacity[k], self.opacity[k + 1]);
+        let share = (column - self.column[k]) / (self.column[k + 1] - self.column[k]);
+        let part = share * (near + opacity) / (near + far);
+        (opacity, integral[k] + part * (integral[k + 1] - integral[k]))
     }
 }
 
@@ -110,6 +120,11 @@ impl Dynamics {
         Self { wind, dust_column, ln_r, gas: [1.0; INTERVALS + 1], dust: [1.0; INTERVALS + 1] }
     }
 
+    /// Of the gas and the dust, after [`Self::drive`].
+    pub(crate) fn speeds(&self, ln_r: f64) -> [f64; 2] {
+        [&self.gas, &self.dust].map(|speeds| linear(&self.ln_r, speeds, ln_r))
+    }
+
     /// The wind that `force` drives.
     pub(crate) fn drive(&mut self, force: &Force) -> Result<(Profile, Outflow), Failure> {
         let Wind { start_speed, gravity, grain_column } = self.wind;
@@ -125,22 +140,14 @@ impl Dynamics {
         };
         for _ in 0..MOST_ITERATIONS {
             let (weights, columns) = (transit(&self.gas), transit(&self.dust));
-            let columns = columns.map(|column| column / columns[INTERVALS]);
-            let opacities = columns.map(|t| linear(&force.column, &force.opacity, t));
-            let depths: [f64; INTERVALS + 1] = std::array::from_fn(|i| {
-                let k = interval(&force.column, columns[i]);
-                let (near, far) = (force.opacity[k], force.opacity[k + 1]);
-                let share =
-                    (columns[i] - force.column[k]) / (force.column[k + 1] - force.column[k]);
-                let part = share * (near + opacities[i]) / (near + far);
-                self.dust_column * (pushes[k] + part * (pushes[k + 1] - pushes[k]))
-            });
+            let local = columns.map(|column| force.at(&pushes, column / columns[INTERVALS]));
+            let depths = local.map(|(_, push)| self.dust_column * push);
             let potential = gravity
                 * (1..=INTERVALS).map(|i| depths[i] / weights[i]).fold(f64::INFINITY, f64::min);
             let gain = |i: usize| depths[i] - potential * weights[i];
             let start = gain(INTERVALS) * start_speed / (1.0 - start_speed);
             let mut change = 0.0_f64;
-            for (i, opacity) in opacities.into_iter().enumerate() {
+            for (i, (opacity, _)) in local.into_iter().enumerate() {
                 let gas = start + gain(i);
                 let dust = gas + (gas * opacity * grain_column).sqrt();
                 change = change.max((dust / self.dust[i] - 1.0).abs());

@@ -15,6 +15,9 @@ use crate::spec::{Entry, Spec};
 /// DUSTY's grain density, for opacity tables whose own is not given.
 const TABLE_DENSITY_G_CM3: f64 = 3.0;
 
+/// `dust.hold_constants` keeps a table's last n and k out to here, beyond any opacity that is computed.
+const HELD_UM: f64 = 1e7;
+
 /// No known grain survives much more around a star.
 const HOTTEST_K: f64 = 2000.0;
 
@@ -263,7 +266,10 @@ fn ingredient(values: Values, tables: &Tables, group: &str) -> Result<Ingredient
         Some("cde") => Shape::Ellipsoids,
         _ => Shape::Spheres,
     };
+    let is_held = values.get("dust.hold_constants").is_some_and(|flag| flag == true);
     let axis = |(share, rows): &(f64, Vec<[f64; 3]>)| {
+        let held = rows.last().filter(|_| is_held).map(|&[um, n, k]| [HELD_UM.max(2.0 * um), n, k]);
+        let rows = &[&rows[..], held.as_slice()].concat();
         Ok((
             *share,
             Dust::grains(&OpticalConstants::new(rows, density)?, &sizes, shape, scattering)?,

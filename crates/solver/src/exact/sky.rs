@@ -95,7 +95,12 @@ impl<S: Simd> Settled<'_, S> {
             (near + if impact <= hidden { 0.0 } else { far }) / (4.0 * PI * dilution)
         };
         let brightness = impacts.iter().map(brightness).collect();
-        Image::new(impacts, brightness, diffuse[0], (star_radius, direct[0]))
+        let mut image = Image::new(impacts, brightness, diffuse[0], (star_radius, direct[0]));
+        let (near, far) = trace(&layers, &sources, band.extinction()[0], 0.0);
+        if hidden < 0.0 && far > 0.0 {
+            image.far_share = far / (near + far);
+        }
+        image
     }
 }
 
