@@ -37,6 +37,16 @@ FROM_MOCASSIN = [
         "Amorphous carbon: Hanner 1988, NASA Conference Publication 3004, 22",
     ),
     ("sic", "SiC-peg.nk", "Silicon carbide: Pegourie 1988, A&A 194, 335"),
+    (
+        "silicate_dusty2",
+        "sil-oss1.nk",
+        "Warm silicate in 63 rows: Ossenkopf, Henning & Mathis 1992, A&A 261, 567",
+    ),
+    (
+        "silicate_cold_dusty2",
+        "sil-oss2.nk",
+        "Cold silicate in 63 rows: Ossenkopf, Henning & Mathis 1992, A&A 261, 567",
+    ),
     ("silicate_draine_lee", "sil-dlee.nk", "Astronomical silicate: Draine & Lee 1984, ApJ 285, 89"),
     (
         "graphite_draine_lee_parallel",

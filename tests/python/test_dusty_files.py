@@ -86,13 +86,19 @@ def test_version_2_spectra_and_profiles_agree(run, name):
         # sphere3's star falls as λ⁻³ from the first wavelength, and DUSTY's coarse sum of it is 23%
         # too large. That scales its starlight, but not its dust's light.
         lit = theirs[:, 0] > (2 if name == "sphere3" else 0)
-        check(f"{name} SED", differences(ours, theirs[lit], 1, 1e-6), 0.015, 0.08)
-        check(f"{name} depth", differences(ours, theirs, 6), 0.015, 0.08)
+        # Beyond 700 µm its built-in constants are straight lines over factors of two to three.
+        lit &= theirs[:, 0] <= 700
+        check(f"{name} SED", differences(ours, theirs[lit], 1, 1e-6), 0.015, 0.04)
+        check(f"{name} depth", differences(ours, theirs[lit], 6), 0.005, 0.04)
         assert np.abs(ours - theirs)[theirs[:, 1] > 1e-3][:, [2, 3, 4, 7]].max() < 0.03
     for ours, theirs in zip(*map(tables, files("rtb")), strict=True):
         check(f"{name} temperature", differences(ours, theirs, 5), 0.005, 0.01)
-        for column, what in [(1, "eta"), (2, "t"), (3, "tauF"), (4, "epsilon"), (6, "rg")]:
+        for column, what in [(1, "eta"), (2, "t"), (4, "epsilon"), (6, "rg")]:
             check(f"{name} {what}", differences(ours, theirs[3:], column), 0.04, 0.06)
+        # DUSTY sums tauF by the force at each interval's far end; the near end is as far off.
+        steps, force = np.diff(theirs[:, 3]), theirs[:, 6]
+        middle = np.sum(steps * (force[1:] + force[:-1]) / (2 * force[1:]))
+        check(f"{name} tauF", abs(ours[-1, 3] / middle - 1), 0.03, 0.03)
 
 
 @pytest.mark.parametrize("name", ["sphere2", "sphere3"])
@@ -104,12 +110,19 @@ def test_version_2_colours_agree(run, name):
 
 
 def test_version_2_images_and_visibilities_agree(run):
-    for ours, theirs in zip(*map(tables, run(*V2["sphere2"][:2])("itb")), strict=True):
-        check("star", np.abs(ours[:2, 1:] / theirs[:2, 1:] - 1), 0.02, 0.05)
-        inside = theirs[2:][theirs[2:, 0] < 800]
+    files = run(*V2["sphere2"][:2])
+    spectra, fluxes = tables(files("stb")[1]), summary(files("out")[1])[2][:, 2]
+    for ours, theirs, sed, flux in zip(*map(tables, files("itb")), spectra, fluxes, strict=True):
+        check("star", np.abs(ours[:2, 1:] / theirs[:2, 1:] - 1), 0.01, 0.02)
+        inside = theirs[3:][theirs[3:, 0] < 800]
         check("image depth", differences(ours, inside, 1), 0.01, 0.03)
-        for column in range(2, 6):
-            check(f"image {column}", differences(ours, inside, column, 1e-6), 0.05, 0.3)
+        for column in (3, 4):
+            check("infrared image", differences(ours, inside, column), 0.04, 0.1)
+        # Its image at 0.55 µm lacks a tenth of its own spectrum's flux, so that is the measure.
+        for column, um in enumerate([0.55, 4, 50], 2):
+            total = np.trapezoid(2 * np.pi * ours[:, 0] * ours[:, column], ours[:, 0])
+            expected = 7.84 * um * flux * np.interp(um, sed[:, 0], sed[:, 1])
+            check("image flux", abs(total / expected - 1), 0.02, 0.02)
     ours, theirs = map(tables, run(*V2["sphere3"][:2])("itb"))
     for mine, its in zip(ours[1::2], theirs[1::2], strict=True):
         assert mine.shape == its.shape and np.allclose(mine[:, 0], its[:, 0], rtol=0.02)

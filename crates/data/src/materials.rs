@@ -31,6 +31,18 @@ macro_rules! material {
 pub const MATERIALS: &[Material] = &[
     material!("silicate", 3.3, 1600.0, "warm silicate (Ossenkopf et al. 1992)"),
     material!("silicate_cold", 3.3, 1600.0, "cold silicate (Ossenkopf et al. 1992)"),
+    material!(
+        "silicate_dusty2",
+        3.3,
+        1600.0,
+        "warm silicate as in DUSTY 2 (Ossenkopf et al. 1992)"
+    ),
+    material!(
+        "silicate_cold_dusty2",
+        3.3,
+        1600.0,
+        "cold silicate as in DUSTY 2 (Ossenkopf et al. 1992)"
+    ),
     material!("silicate_draine", 3.3, 1600.0, "astronomical silicate (Draine 2003)"),
     material!("silicate_draine_lee", 3.3, 1600.0, "astronomical silicate (Draine & Lee 1984)"),
     material!("pyroxene", 3.2, 1600.0, "Mg0.5Fe0.5SiO3 glass (Dorschner et al. 1995)"),

@@ -10,7 +10,7 @@ fn opacity(result: &Value) -> f64 {
 fn every_listed_material_and_atmosphere_can_be_used() {
     let scratch = Scratch::new();
     let materials = scratch.json("list materials")["materials"].as_array().unwrap().clone();
-    assert_eq!(materials.len(), 13);
+    assert_eq!(materials.len(), 15);
     for name in materials.iter().map(|material| material["name"].as_str().unwrap()) {
         let result = scratch.model(&format!("dust.material={name} shell.inner_temperature_k=150"));
         assert!((100.0..1e5).contains(&opacity(&result)), "{name}");

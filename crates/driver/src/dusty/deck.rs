@@ -53,7 +53,8 @@ pub(super) enum Light {
 #[derive(Clone, Copy)]
 pub(super) enum Edge {
     TemperatureK(f64),
-    FluxWm2(f64),
+    /// With the keyword of the scale that gave it.
+    FluxWm2(f64, &'static str),
 }
 
 pub(super) enum Grains {
@@ -315,7 +316,8 @@ fn read_temperature(entries: &mut Entries, light: &Light) -> Result<Edge, Error>
 fn read_scale(entries: &mut Entries, light: &Light) -> Result<(Edge, Option<f64>), Error> {
     let (surface_w_m2, mut luminosity_lsun) = (surface_flux_w_m2(light.effective_k()), None);
     let scales = ["t1", "flux", "lum_r1", "energy_den", "dilutn_fac"];
-    let flux_w_m2 = match entries.keyword(Field("the kind of scale", &[Scale]), &scales)? {
+    let scale = entries.keyword(Field("the kind of scale", &[Scale]), &scales)?;
+    let flux_w_m2 = match scale {
         "t1" => return Ok((read_temperature(entries, light)?, None)),
         "flux" => {
             entries.number(Field("the flux at the inner edge", &[Scale, Radius]), 0.0..=HUGE)?
@@ -344,7 +346,7 @@ fn read_scale(entries: &mut Entries, light: &Light) -> Result<(Edge, Option<f64>
             "give a value that puts it between 1.001 and 1e9",
         ));
     }
-    Ok((Edge::FluxWm2(flux_w_m2), luminosity_lsun))
+    Ok((Edge::FluxWm2(flux_w_m2, scale), luminosity_lsun))
 }
 
 fn read_grains(entries: &mut Entries, folders: &mut Folders) -> Result<Grains, Error> {

@@ -14,9 +14,14 @@ use crate::physical::surface_flux_w_m2;
 use crate::plan::{Plan, Texts};
 use crate::spec::Spec;
 
-/// DUSTY's six, in its order.
-const MATERIALS: [&str; 6] =
-    ["silicate", "silicate_cold", "silicate_draine_lee", "graphite_dusty", "carbon_hanner", "sic"];
+/// DUSTY's six, in its order. Version 2 has coarser tables of the first two.
+fn materials(version: Version) -> [&'static str; 6] {
+    let [warm, cold] = match version {
+        Version::Two => ["silicate_dusty2", "silicate_cold_dusty2"],
+        Version::Four => ["silicate", "silicate_cold"],
+    };
+    [warm, cold, "silicate_draine_lee", "graphite_dusty", "carbon_hanner", "sic"]
+}
 
 /// DUSTY gives it to every grain. With the sizes shared too, shares by number are shares by mass.
 pub(super) const GRAIN_DENSITY_G_CM3: f64 = 3.0;
@@ -99,7 +104,7 @@ impl ModelFile {
             Grains::Mixed { built_in, added, sizes } => {
                 let mut mix = Map::new();
                 for (name, share) in
-                    MATERIALS.iter().zip(built_in).filter(|(_, share)| **share > 0.0)
+                    materials(deck.version).iter().zip(built_in).filter(|(_, share)| **share > 0.0)
                 {
                     mix.insert((*name).into(), json!({"fraction": share}));
                 }
@@ -107,11 +112,8 @@ impl ModelFile {
                     (1..).zip(added).filter(|(_, (share, _))| *share > 0.0)
                 {
                     let name = format!("added_{number}");
-                    let file = self.table(
-                        &name,
-                        "wavelength_um,n,k",
-                        &with_rows_at(&table.rows, &deck.wavelengths_um),
-                    );
+                    let file =
+                        self.table(&name, "wavelength_um,n,k", &with_rows_at(&table.rows, &[]));
                     mix.insert(name, json!({"fraction": share, "nk_file": file}));
                 }
                 let Distribution { is_kmh, index, min_um, max_um } = *sizes;
@@ -121,7 +123,7 @@ impl ModelFile {
                     "sizes": {"law": law, "index": index, "min_um": min_um, upper: max_um},
                     "density_g_cm3": GRAIN_DENSITY_G_CM3,
                     "scattering": "isotropic",
-                    "hold_constants": true,
+                    "interpolation": "linear",
                 })
             }
         }
@@ -161,7 +163,7 @@ impl ModelFile {
     fn shell(&mut self, deck: &Deck) -> Value {
         let (key, edge) = match deck.edge {
             Edge::TemperatureK(kelvin) => ("inner_temperature_k", kelvin),
-            Edge::FluxWm2(flux) => {
+            Edge::FluxWm2(flux, _) => {
                 ("inner_radius_rstar", (surface_flux_w_m2(deck.light.effective_k()) / flux).sqrt())
             }
         };

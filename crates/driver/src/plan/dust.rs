@@ -15,9 +15,6 @@ use crate::spec::{Entry, Spec};
 /// DUSTY's grain density, for opacity tables whose own is not given.
 const TABLE_DENSITY_G_CM3: f64 = 3.0;
 
-/// `dust.hold_constants` keeps a table's last n and k out to here, beyond any opacity that is computed.
-const HELD_UM: f64 = 1e7;
-
 /// No known grain survives much more around a star.
 const HOTTEST_K: f64 = 2000.0;
 
@@ -200,6 +197,24 @@ fn ends<const N: usize>(rows: &[[f64; N]]) -> [f64; 2] {
     [rows[0][0], rows[rows.len() - 1][0]]
 }
 
+/// Rows that make n and k linear in wavelength, and constant beyond the table, as in DUSTY.
+fn linear(rows: &[[f64; 3]]) -> Vec<[f64; 3]> {
+    const LN_STEP: f64 = 0.01;
+    let mut all = Vec::new();
+    for pair in rows.windows(2) {
+        let ([from, n, k], [to, its_n, its_k]) = (pair[0], pair[1]);
+        let steps = ((to / from).ln() / LN_STEP).ceil();
+        all.extend((0..steps as u32).map(|i| {
+            let um = from * (to / from).powf(f64::from(i) / steps);
+            let share = (um - from) / (to - from);
+            [um, n + share * (its_n - n), k + share * (its_k - k)]
+        }));
+    }
+    let [um, n, k] = rows[rows.len() - 1];
+    all.extend([[um, n, k], [(2.0 * um).max(1e7), n, k]]);
+    all
+}
+
 fn ingredient(values: Values, tables: &Tables, group: &str) -> Result<Ingredient, Refusal> {
     let word = |name: &str| values.word(&format!("{group}.{name}"));
     // A part of a mixture has its own sizes, shape and density, or else the whole dust's.
@@ -266,10 +281,9 @@ fn ingredient(values: Values, tables: &Tables, group: &str) -> Result<Ingredient
         Some("cde") => Shape::Ellipsoids,
         _ => Shape::Spheres,
     };
-    let is_held = values.get("dust.hold_constants").is_some_and(|flag| flag == true);
+    let is_linear = values.word("dust.interpolation") == Some("linear");
     let axis = |(share, rows): &(f64, Vec<[f64; 3]>)| {
-        let held = rows.last().filter(|_| is_held).map(|&[um, n, k]| [HELD_UM.max(2.0 * um), n, k]);
-        let rows = &[&rows[..], held.as_slice()].concat();
+        let rows = if is_linear { &linear(rows) } else { rows };
         Ok((
             *share,
             Dust::grains(&OpticalConstants::new(rows, density)?, &sizes, shape, scattering)?,

@@ -101,7 +101,7 @@ pub(super) const BLOCKS: &[&[Key]] = &[
         key("dust.nk_file", Kind::File),
         key("dust.opacity_file", Kind::File),
         choice("dust.opacity_unit", UNITS).fixed().with(&[Need::Given(&["dust.opacity_file"])]),
-        key("dust.hold_constants", Kind::Flag).with(&[GRAINS]),
+        choice("dust.interpolation", &["log", "linear"]).with(&[GRAINS]),
         choice("dust.scattering", &["forward", "isotropic"]).or("forward").with(&[NOT_A_LAW]),
     ],
     grains!("dust", GRAINS, GRAINS),

@@ -19,7 +19,8 @@ pub(super) fn text(deck: &Deck, input: &str, first: &Solved) -> String {
         Edge::TemperatureK(kelvin) => {
             format!("  Dust temperature on the inner boundary: {kelvin} K\n")
         }
-        Edge::FluxWm2(flux) => {
+        Edge::FluxWm2(_, "energy_den" | "dilutn_fac") => String::new(),
+        Edge::FluxWm2(flux, _) => {
             format!("  Flux at the inner boundary:{} W/m^2\n", scientific(flux, 11, 4))
         }
     };
