@@ -5,27 +5,18 @@ use crate::scratch::assert_near;
 fn the_summary_has_its_table_on_the_fifth_line_after_results() {
     let scratch = scratch();
     for (input, line, row) in [
-        (TWO, 33, "   2 2.00E-03 7.17E+04 2.06E+14 8.01E+00 1.54E+00   75   0 "),
+        (TWO, 35, "   2 2.00E-03 7.17E+04 2.06E+14 8.00E+00 1.54E+00   75   0 "),
         (
             FOUR,
-            23,
-            "   2 2.00E-03 1.00E+00 7.17E+04 2.06E+14 8.01E+00 1.54E+00 7.50E+02 7.49E+01 1.65E+07   0 ",
+            22,
+            "   2 2.00E-03 1.00E+00 7.17E+04 2.06E+14 8.00E+00 1.54E+00 7.50E+02 7.50E+01 1.65E+07   0 ",
         ),
     ] {
         run(&scratch, input, &[]);
         let text = scratch.read("a.out");
         let lines: Vec<&str> = text.lines().collect();
         assert_eq!(lines.iter().position(|line| line.trim() == "RESULTS:"), Some(line), "{text}");
-        // The last digits of a number may round either way.
-        let coarse = |row: &str| {
-            row.split(' ')
-                .map(|word| word.chars().filter(|c| !c.is_ascii_digit()).count() + word.len())
-                .collect::<Vec<_>>()
-        };
-        assert_eq!(coarse(lines[line + 6]), coarse(row));
-        for (ours, expected) in tables(lines[line + 6])[0][0].iter().zip(&tables(row)[0][0]) {
-            assert!((ours - expected).abs() <= 0.01 * expected, "{text}");
-        }
+        assert_eq!(lines[line + 6], row);
         assert_eq!(text.contains("* a grey shell"), input == TWO);
     }
 }

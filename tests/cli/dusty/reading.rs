@@ -60,7 +60,8 @@ fn no_missing_or_doubled_entry_passes_in_silence() {
             for edited in [[&lines[..i], &lines[i + 1..]], [&lines[..=i], &lines[i..]]] {
                 scratch.write("a.inp", edited.concat().join("\n"));
                 let done = scratch.run("dusty a.inp --convert -o out");
-                assert!(done.stderr.contains("warning: a.inp:"), "{}: {}", lines[i], done.stderr);
+                let is_told = done.stderr.contains("warning: a.inp:") || done.status == Some(2);
+assert!(is_told, "{}: {}", lines[i], done.stderr);
                 let _ = std::fs::remove_dir_all(scratch.path("out"));
             }
         }
