@@ -72,9 +72,10 @@ pub(crate) struct Force {
 }
 
 impl Force {
-    /// Adds a point, unless rounding has put it on the last one.
+    /// Adds a point, unless rounding has put it on the last one. Where a hot star's light dies within
+    /// one element of a coarse mesh, the opacity inside that element can overshoot zero.
     pub(crate) fn push(&mut self, column: f64, opacity: f64) {
-        if self.column.last().is_none_or(|&last| column > last) {
+        if self.column.last().is_none_or(|&last| column > last && opacity > 0.0) {
             self.column.push(column);
             self.opacity.push(opacity);
         }

@@ -200,3 +200,27 @@ fn an_image_holds_the_spectrums_flux() {
         visibility.len() == 100 && visibility[0] == [0.0, 1.0, 1.0] && visibility[99][1] < 0.02
     );
 }
+
+#[test]
+fn a_thick_wind_round_a_hot_star_is_pushed_by_the_light_that_leaves_it() {
+    let scratch = scratch();
+    let changes = [
+        (BLACK_BODY, "Spectrum = 1\nN = 2\nT = 30000 2000\nL = 1 5"),
+        (GREY, "= 1\nx = 1 0 0 0 0 0\nsizes = 1"),
+        ("= 750", "= 1400"),
+        (POWER, "density type = 3; Y = 1e4"),
+        ("= 0.001", "= 1000"),
+        ("models = 2", "models = 1"),
+    ];
+    run(&scratch, TWO, &changes);
+    let (spectrum, profile) = (first_table(&scratch, "a.stb"), first_table(&scratch, "a.rtb"));
+    let mean_depth = |column: usize| {
+        let part = |rows: &[Vec<f64>]| {
+            (rows[1][0] / rows[0][0]).ln()
+                * (rows[0][column] * rows[0][6] + rows[1][column] * rows[1][6])
+        };
+        spectrum.windows(2).map(part).sum::<f64>()
+    };
+    let [inner, outer] = [0, profile.len() - 1].map(|i| profile[i][6] / profile[i][8]);
+    assert_close(outer / inner, mean_depth(1) / mean_depth(5), 0.05);
+}

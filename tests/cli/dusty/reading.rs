@@ -61,7 +61,7 @@ fn no_missing_or_doubled_entry_passes_in_silence() {
                 scratch.write("a.inp", edited.concat().join("\n"));
                 let done = scratch.run("dusty a.inp --convert -o out");
                 let is_told = done.stderr.contains("warning: a.inp:") || done.status == Some(2);
-assert!(is_told, "{}: {}", lines[i], done.stderr);
+                assert!(is_told, "{}: {}", lines[i], done.stderr);
                 let _ = std::fs::remove_dir_all(scratch.path("out"));
             }
         }
