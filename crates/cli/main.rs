@@ -12,6 +12,7 @@ use clap::Parser;
 use dustfit_driver::Fault;
 
 fn main() -> ExitCode {
+    terminal::survive_file_size_limit();
     let arguments = commands::Arguments::parse();
     let text = match commands::run(&arguments) {
         Ok(text) => text,

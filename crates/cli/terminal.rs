@@ -1,8 +1,9 @@
 //! Standard output, standard error and the progress bar.
 
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::time::Instant;
 
 use dustfit_driver::Progress;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -42,19 +43,69 @@ pub fn wrote(paths: &[PathBuf]) {
     paths.iter().for_each(|path| tell("wrote", &path.display().to_string()));
 }
 
-/// A bar on standard error, shown only at a terminal, and cleared when it is dropped.
-pub struct Bar(ProgressBar);
+/// Makes a write past `ulimit -f` fail, as on a full disk, where it would end the program. Threads
+/// that start later inherit this.
+pub fn survive_file_size_limit() {
+    #[cfg(unix)]
+    let _ = nix::sys::signal::SigSet::from(nix::sys::signal::SIGXFSZ).thread_block();
+}
+
+pub fn duration(seconds: f64) -> String {
+    match seconds {
+        ..100.0 => format!("{seconds:.1} s"),
+        ..6000.0 => format!("{:.1} min", seconds / 60.0),
+        ..360_000.0 => format!("{:.1} h", seconds / 3600.0),
+        _ => format!("{:.1} days", seconds / 86_400.0),
+    }
+}
+
+/// Without a terminal, progress is logged after so many seconds, and then at these intervals.
+const FIRST_LINE_S: u64 = 5;
+const LINE_EVERY_S: u64 = 60;
+
+/// Progress on standard error: a bar at a terminal, cleared when it is dropped, or else plain lines.
+pub struct Bar {
+    bar: ProgressBar,
+    things: String,
+    start: Instant,
+    /// Seconds from the start.
+    next_line: AtomicU64,
+    skipped: AtomicU64,
+}
 
 impl Bar {
     pub fn new(things: &str) -> Self {
         let template = format!("{{wide_bar}} {{pos}}/{{len}} {things}, {{eta}} left");
         let style = ProgressStyle::with_template(&template).expect("the template is well formed");
-        Self(ProgressBar::hidden().with_style(style))
+        Self {
+            bar: ProgressBar::hidden().with_style(style),
+            things: things.into(),
+            start: Instant::now(),
+            next_line: AtomicU64::new(if io::stderr().is_terminal() {
+                u64::MAX
+            } else {
+                FIRST_LINE_S
+            }),
+            skipped: AtomicU64::new(0),
+        }
+    }
+
+    /// Clears the bar, and tells whether the job ever began.
+    pub fn finish(self) -> bool {
+        self.bar.length().is_some()
+    }
+
+    fn log(&self, seconds: f64) {
+        let (done, total) = (self.bar.position(), self.bar.length().unwrap_or(0));
+        let each =
+            seconds / done.saturating_sub(self.skipped.load(Ordering::Relaxed)).max(1) as f64;
+        let left = duration(each * total.saturating_sub(done) as f64);
+        tell("progress", &format!("{done} of {total} {}, about {left} left", self.things));
     }
 
     /// Lets Ctrl-C and SIGTERM stop the job tidily. A second signal ends the program at once.
     pub fn catching_interrupts(self) -> Self {
-        // Without the handler a signal still stops the program; it only leaves a temporary file.
+        // Without the handler a signal still stops the program; it only loses the last moment.
         let _ = ctrlc::set_handler(|| {
             if INTERRUPTED.swap(true, Ordering::Relaxed) {
                 std::process::exit(1);
@@ -66,14 +117,31 @@ impl Bar {
 
 impl Progress for Bar {
     fn begin(&self, steps: u64) {
-        self.0.set_length(steps);
+        self.bar.reset();
+        self.bar.set_length(steps);
         if steps > 1 {
-            self.0.set_draw_target(ProgressDrawTarget::stderr());
+            self.bar.set_draw_target(ProgressDrawTarget::stderr());
         }
     }
 
+    fn skip(&self, steps: u64) {
+        self.skipped.store(steps, Ordering::Relaxed);
+        self.bar.set_position(steps);
+        self.bar.tick();
+        self.bar.reset_eta();
+    }
+
     fn advance(&self) {
-        self.0.inc(1);
+        self.bar.inc(1);
+        let elapsed = self.start.elapsed();
+        let postpone = |due| (elapsed.as_secs() >= due).then(|| elapsed.as_secs() + LINE_EVERY_S);
+        if self.next_line.fetch_update(Ordering::Relaxed, Ordering::Relaxed, postpone).is_ok() {
+            self.log(elapsed.as_secs_f64());
+        }
+    }
+
+    fn note(&self, sentence: &str) {
+        self.bar.suspend(|| tell("note", sentence));
     }
 
     fn is_cancelled(&self) -> bool {
@@ -83,6 +151,6 @@ impl Progress for Bar {
 
 impl Drop for Bar {
     fn drop(&mut self) {
-        self.0.finish_and_clear();
+        self.bar.finish_and_clear();
     }
 }

@@ -1,6 +1,7 @@
 //! The program, run as a user runs it, in a scratch folder.
 
 mod bad_input;
+mod batch;
 mod data;
 mod fit;
 mod grid;

@@ -5,7 +5,9 @@ mod data;
 mod fit;
 mod grid;
 mod list;
+mod merge;
 mod model;
+mod slurm;
 
 use clap::{Parser, Subcommand};
 use dustfit_driver::Error;
@@ -33,6 +35,8 @@ pub enum Command {
     /// Describe and verify a grid file
     #[command(after_help = "Example: dustfit info oxygen.h5")]
     Info(grid::Info),
+    Merge(merge::Merge),
+    Slurm(slurm::Slurm),
     /// Show how observations are read
     #[command(
         after_help = "Example: dustfit data vizier.vot irs.csv --flux-unit irs.csv:mJy -o out"
@@ -54,6 +58,8 @@ pub fn run(arguments: &Arguments) -> Result<String, Error> {
         Command::Model(command) => model::run(command, json),
         Command::Grid(command) => grid::run(command, json),
         Command::Info(command) => grid::info(command, json),
+        Command::Merge(command) => merge::run(command, json),
+        Command::Slurm(command) => slurm::run(command, json),
         Command::Data(command) => data::run(command, json),
         Command::Fit(command) => fit::run(command, json),
         Command::List(command) => list::run(command, json),

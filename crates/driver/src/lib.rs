@@ -13,6 +13,7 @@ mod plan;
 mod spec;
 
 // The jobs.
+mod batch;
 mod envelope;
 mod fit;
 mod grid;
@@ -28,6 +29,7 @@ mod output;
 mod report;
 mod store;
 
+pub use batch::*;
 pub use envelope::{Envelope, Parts, Prediction, solve};
 pub use error::{Error, Fault};
 pub use fit::*;

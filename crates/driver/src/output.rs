@@ -32,38 +32,49 @@ pub(crate) fn folder_of(path: &Path) -> &Path {
 /// A file that takes its name only when it is whole. Dropping it removes it.
 pub(crate) struct Draft {
     pub(crate) file: NamedTempFile,
-    target: PathBuf,
+    pub(crate) target: PathBuf,
+}
+
+/// Refuses a target that is not an ordinary file, or is one of `inputs`.
+pub(crate) fn check_target(target: &Path, inputs: &[PathBuf]) -> Result<(), Error> {
+    let refuse = |cause| Err(Error::input(target.display(), cause, "give another path after -o"));
+    let Ok(existing) = fs::canonicalize(target) else { return Ok(()) };
+    if !existing.is_file() {
+        return refuse("this is not an ordinary file");
+    }
+    if inputs.iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == existing)) {
+        return refuse("the output would replace this input file");
+    }
+    Ok(())
+}
+
+/// A new file with a name of its own, in a folder that is made if need be.
+pub(crate) fn unique_file(folder: &Path, prefix: &str, suffix: &str) -> io::Result<NamedTempFile> {
+    let mut builder = tempfile::Builder::new();
+    builder.prefix(prefix).suffix(suffix);
+    // As for any new file, less the umask: others on a cluster read these.
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    fs::create_dir_all(folder).and_then(|()| builder.tempfile_in(folder))
+}
+
+/// Makes a folder's names survive a power cut, on file systems that can be asked to.
+pub(crate) fn sync_folder(folder: &Path) {
+    let _ = File::open(folder).and_then(|folder| folder.sync_all());
 }
 
 impl Draft {
+    pub(crate) const SUFFIX: &str = ".part";
+
     /// Makes the folder if need be. `inputs` are files that must not be replaced.
     pub(crate) fn new(target: &Path, inputs: &[PathBuf]) -> Result<Self, Error> {
-        if let Ok(existing) = fs::canonicalize(target) {
-            if !existing.is_file() {
-                return Err(Error::input(
-                    target.display(),
-                    "this is not an ordinary file",
-                    "give another path after -o",
-                ));
-            }
-            if inputs
-                .iter()
-                .any(|input| fs::canonicalize(input).is_ok_and(|input| input == existing))
-            {
-                return Err(Error::input(
-                    target.display(),
-                    "the output would replace this input file",
-                    "give another path after -o",
-                ));
-            }
-        }
-        let mut builder = tempfile::Builder::new();
-        builder.prefix(".dustfit-").suffix(".part");
-        // As for any new file, less the umask: others on a cluster read these.
-        #[cfg(unix)]
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        let folder = folder_of(target);
-        let file = fs::create_dir_all(folder).and_then(|()| builder.tempfile_in(folder));
+        check_target(target, inputs)?;
+        Self::in_folder(folder_of(target), target)
+    }
+
+    /// `folder` must be on the target's file system.
+    pub(crate) fn in_folder(folder: &Path, target: &Path) -> Result<Self, Error> {
+        let file = unique_file(folder, ".dustfit-", Self::SUFFIX);
         Ok(Self { file: file.map_err(|cause| unwritable(target, &cause))?, target: target.into() })
     }
 
@@ -72,7 +83,7 @@ impl Draft {
         File::open(file.path())
             .and_then(|written| written.sync_all())
             .and_then(|()| file.persist(&target).map_err(|failure| failure.error))
-            .map(drop)
+            .map(|_| sync_folder(folder_of(&target)))
             .map_err(|cause| unwritable(&target, &cause))
     }
 }

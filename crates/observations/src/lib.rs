@@ -34,6 +34,7 @@ mod spectra;
 // Other tables.
 mod filters;
 mod opacities;
+mod parameters;
 mod table;
 
 pub use distance::parse_distance_kpc;
@@ -44,6 +45,7 @@ pub use measurement::{Exclusion, Limit, Measurement, Resolution, Star};
 pub use notes::Notes;
 pub use opacities::*;
 pub use options::Options;
+pub use parameters::{ParameterCell, read_parameters};
 pub use reading::{Reading, read_observations};
 pub use review::{Combined, combine};
 pub use text::decode;

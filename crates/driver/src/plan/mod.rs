@@ -57,18 +57,25 @@ pub(crate) struct Case {
 impl Plan {
     /// Reads a model file, and applies assignments such as `shell.tau=3` to it.
     pub fn read(path: &Path, assignments: &[String]) -> Result<Self, Error> {
-        let spec = Spec::parse(&read_text(path)?, &path.display().to_string(), assignments)?;
-        let mut plan = Self::in_folder(spec, path.parent().unwrap_or(Path::new("")))?;
+        let (origin, folder) = (path.display().to_string(), path.parent().unwrap_or(Path::new("")));
+        let mut plan = Self::in_folder(&read_text(path)?, &origin, assignments, folder)?;
         plan.files.push(path.into());
         Ok(plan)
     }
 
     /// From the content of a model file. The tables that it names are found from the current folder.
     pub fn from_json(text: &str, assignments: &[String]) -> Result<Self, Error> {
-        Self::in_folder(Spec::parse(text, "the model", assignments)?, Path::new(""))
+        Self::in_folder(text, "the model", assignments, Path::new(""))
     }
 
-    fn in_folder(spec: Spec, folder: &Path) -> Result<Self, Error> {
+    fn in_folder(
+        text: &str,
+        origin: &str,
+        assignments: &[String],
+        folder: &Path,
+    ) -> Result<Self, Error> {
+        let read_table = |name: &str| Ok((folder.join(name), read_text(&folder.join(name))?));
+        let spec = Spec::parse(text, origin, assignments, &read_table)?;
         let texts = tables::read(&spec, folder)?;
         let files = texts.keys().map(|name| folder.join(name)).collect();
         Ok(Self { files, ..Self::with_texts(spec, texts, folder)? })

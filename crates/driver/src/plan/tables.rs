@@ -82,6 +82,8 @@ impl Tables {
                 Some("spectrum_file") => {
                     tables.add_spectrum(name, text, spec.words("star.spectrum_flux").next())
                 }
+                // A grid's rows were read with the model file.
+                Some("table_file") => Ok(()),
                 _ => tables.add_densities(name, text),
             };
             added.map_err(|problem| Error::in_file(&folder.join(name), problem))?;

@@ -6,15 +6,16 @@ use super::keys::{Freedom, Key};
 use super::kinds::{Complaint, Kind, Range, shown};
 
 /// Values on one axis.
-const LONGEST_AXIS: u64 = 10_000_000;
+const LONGEST_AXIS: u64 = 1_000_000;
 
-const FORMS: &str = r#"give a plain value, {"log": [from, to, count]}, {"linear": [from, to, count]}, {"values": [...]} or {"free": [low, high]}"#;
+const FORMS: &str = r#"give a plain value, {"log": [from, to, count]}, {"linear": [from, to, count]}, {"values": [...]}, {"sobol": [low, high]}, {"column": "NAME"} or {"free": [low, high]}"#;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Entry {
     Fixed,
     Axis(Vec<Value>),
     Free(Bounds),
+    Sampled(super::sampled::Sampled),
 }
 
 /// A range of numbers, and a coordinate from 0 to 1 across it.
@@ -22,7 +23,7 @@ pub(crate) enum Entry {
 pub(crate) struct Bounds {
     pub(crate) low: f64,
     pub(crate) high: f64,
-    log: bool,
+    pub(super) log: bool,
 }
 
 impl Bounds {

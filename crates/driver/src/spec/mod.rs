@@ -4,20 +4,22 @@ mod entry;
 mod json;
 pub(crate) mod keys;
 mod kinds;
+mod rows;
+mod sampled;
 mod table;
 mod written;
 
 pub(crate) use entry::{Bounds, Entry};
 use keys::Key;
 pub(crate) use kinds::Kind;
+pub(crate) use rows::{MOST_MODELS, Varied};
+use sampled::ReadTable;
 use serde_json::Value;
 use written::Written;
 
 use crate::error::Error;
 
 const FORMAT_VERSION: u32 = 1;
-
-const MOST_MODELS: f64 = 1e9;
 
 /// A key and what it is set to.
 #[derive(Clone, Debug)]
@@ -38,11 +40,12 @@ impl Setting {
         )
     }
 
-    /// Every value that is written out, whether one or an axis of them.
+    /// Every value that is written out, whether one or an axis of them. Of sampled numbers, the ends.
     pub(crate) fn listed(&self) -> &[Value] {
         match &self.entry {
             Entry::Fixed => std::slice::from_ref(&self.value),
             Entry::Axis(values) => values,
+            Entry::Sampled(sampled) => &sampled.listed,
             Entry::Free(_) => &[],
         }
     }
@@ -60,45 +63,19 @@ pub(crate) struct Spec {
 
 impl Spec {
     /// Reads JSON, and applies assignments of the form `KEY=VALUE` to it.
-    pub(crate) fn parse(text: &str, origin: &str, assignments: &[String]) -> Result<Self, Error> {
+    pub(crate) fn parse(
+        text: &str,
+        origin: &str,
+        assignments: &[String],
+        read_table: ReadTable,
+    ) -> Result<Self, Error> {
         let written = Written::read(text, origin, assignments)?;
         written.check_alternatives(origin)?;
-        written.resolve(origin)
+        written.resolve(origin, read_table)
     }
 
     pub(crate) fn get(&self, path: &str) -> Option<&Setting> {
         self.settings.iter().find(|setting| setting.key.path == path)
-    }
-
-    /// A grid's axes, slowest first.
-    pub(crate) fn axes(&self) -> impl Iterator<Item = (&Setting, &[Value])> {
-        self.settings.iter().filter(|s| matches!(s.entry, Entry::Axis(_))).map(|s| (s, s.listed()))
-    }
-
-    /// The number of models in the grid.
-    pub(crate) fn count(&self) -> Result<usize, Error> {
-        let count: f64 = self.axes().map(|(_, values)| values.len() as f64).product();
-        if count > MOST_MODELS {
-            let cause = format!(
-                "the axes make {count:.1e} models, and a grid holds at most {MOST_MODELS:e}"
-            );
-            return Err(Error::input(
-                &self.origin,
-                cause,
-                "use fewer axes, or fewer values on them",
-            ));
-        }
-        Ok(count as usize)
-    }
-
-    /// The value on each axis of the grid's model number `index`.
-    pub(crate) fn point(&self, index: usize) -> Vec<(&'static str, Value)> {
-        let mut stride: usize = self.axes().map(|(_, values)| values.len()).product();
-        let pick = |(axis, values): (&Setting, &[Value])| {
-            stride /= values.len();
-            (axis.key.path, values[index / stride % values.len()].clone())
-        };
-        self.axes().map(pick).collect()
     }
 
     /// The first free number that changes the model itself, and not only how it is seen.
@@ -119,6 +96,7 @@ impl Spec {
             .settings
             .iter()
             .map(|setting| setting.key.path)
+            .filter(|path| point.is_empty() || !keys::is_within(path, "grid"))
             .chain(point.iter().map(|(path, _)| *path));
         let values = paths.filter_map(|path| Some((path, self.value(point, path)?.clone())));
         let mut file = json::nest(std::iter::once(version).chain(values));

@@ -5,6 +5,8 @@ use super::kinds::{Kind, Range};
 
 pub(crate) const LUMINOSITY: &str = "star.luminosity_lsun";
 pub(crate) const DISTANCE: &str = "observer.distance_kpc";
+pub(crate) const TABLE: &str = "grid.table_file";
+pub(crate) const SAMPLES: &str = "grid.samples";
 pub(crate) const MIX: &str = "dust.mix";
 pub(crate) const LAW: &str = "shell.density.law";
 pub(crate) const BANDS: &str = "report.bands";
@@ -154,6 +156,8 @@ pub(super) const BLOCKS: &[&[Key]] = &[
         list("image.aperture_radii_arcsec", 1e-9, 1e6, "arcsec").with(IMAGED),
         key("image.pixels", Kind::Count(Range(1.0, 2048.0, ""))).or("255").fixed().with(IMAGED),
         number("image.pixel_mas", 1e-9, 1e9, "milliarcseconds").fixed().with(IMAGED),
+        key(TABLE, Kind::File).fixed(),
+        key(SAMPLES, Kind::Count(Range(1.0, 1e9, ""))).fixed(),
         list("report.tau_at_um", 1e-3, 1e7, "µm"),
         key(BANDS, Kind::Names).fixed(),
         list("wavelengths_um", 1e-3, 1e7, "µm"),

@@ -4,6 +4,7 @@ use serde_json::Value;
 
 use super::json::{self, Leaf};
 use super::keys::{self, Key, LAW, Need, is_within, like, wildcard};
+use super::sampled::{self, Columns, ReadTable};
 use super::table::{ALTERNATIVES, BLOCKS, ITEMISED};
 use super::{Entry, FORMAT_VERSION, Setting, Spec};
 use crate::error::Error;
@@ -82,18 +83,28 @@ impl Written {
         names
     }
 
-    pub(super) fn resolve(&self, origin: &str) -> Result<Spec, Error> {
+    pub(super) fn resolve(&self, origin: &str, read_table: ReadTable) -> Result<Spec, Error> {
         let mut spec = Spec { origin: origin.into(), settings: Vec::new(), warnings: Vec::new() };
+        let leaves = self.0.iter().map(|(_, leaf)| leaf);
+        let mut columns = sampled::read_columns(leaves, read_table, &mut spec.warnings)?;
         for block in BLOCKS {
             for name in self.names(block[0].path) {
-                block.iter().try_for_each(|key| self.settle(key.named(name), &mut spec))?;
+                for key in *block {
+                    self.settle(key.named(name), &mut columns, &mut spec)?;
+                }
             }
         }
+        sampled::complete(&mut spec, self.0.iter().any(|(layer, _)| *layer > 0))?;
         Ok(spec)
     }
 
     /// Adds a key's setting, if it has a value and applies.
-    fn settle(&self, key: &'static Key, spec: &mut Spec) -> Result<(), Error> {
+    fn settle(
+        &self,
+        key: &'static Key,
+        columns: &mut Columns,
+        spec: &mut Spec,
+    ) -> Result<(), Error> {
         let paths = |need: &Need| match need {
             Need::Given(groups) => groups.iter().map(|group| like(group, key.path)).collect(),
             Need::Word(path, _) => vec![like(path, key.path)],
@@ -124,7 +135,7 @@ impl Written {
             value: leaf.value.clone(),
             place: leaf.place.clone(),
         };
-        setting.entry = Entry::parse(key, &leaf.value)
+        setting.entry = sampled::entry(key, &leaf.value, columns)
             .map_err(|(cause, remedy)| setting.refuse(cause, remedy))?;
         let Some(need) = unmet else {
             spec.settings.push(setting);

@@ -1,9 +1,20 @@
 //! The grid file. Only this module knows HDF5; `docs/formats.md` gives the layout.
+//!
+//! A [`GridWriter`] makes one. A [`StoredGrid`] is one that is open, whole or a shard, and a
+//! [`GridFile`] is a whole one with the plan that it was computed from.
 
+mod heading;
 mod reader;
+mod strings;
+mod verify;
+mod whole;
 mod writer;
 
-pub(crate) use reader::GridFile;
+use std::ops::Range;
+
+pub(crate) use heading::{Heading, Photometry, Provenance};
+pub(crate) use reader::{StoredGrid, check_replaceable, is_hdf5};
+pub(crate) use whole::GridFile;
 pub(crate) use writer::GridWriter;
 
 /// The first bytes of an HDF5 file.
@@ -11,8 +22,8 @@ pub(crate) const SIGNATURE: &[u8] = b"\x89HDF\r\n\x1a\n";
 
 const FORMAT_VERSION: u32 = 1;
 
-/// Rows that are read or written at once, and that share a checksum.
-const CHUNK_ROWS: usize = 64;
+/// The most rows that are read or written at once, and that share a checksum.
+const MOST_ROWS: usize = 1024;
 
 /// How a row's model ended. The numbers are stored, so they never change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,12 +44,37 @@ pub(crate) const STATUS_MEANINGS: [&str; 5] = [
     "the model is outside the solver's range",
 ];
 
-/// One model's results. Where there is none, the number is NaN.
-pub(crate) struct Row {
-    pub(crate) status: RowStatus,
-    pub(crate) sed: Vec<f64>,
-    pub(crate) temperature_k: Vec<f64>,
-    pub(crate) derived: Vec<f64>,
-    pub(crate) flux_jy: Vec<f64>,
-    pub(crate) flux_error: f64,
+/// The results of consecutive models.
+pub(crate) struct Rows {
+    pub(crate) status: Vec<u8>,
+    /// For each of [`Heading::fields`], row after row. Where there is none, the number is NaN.
+    pub(crate) numbers: Vec<Vec<f64>>,
+}
+
+/// As many rows of `width` as make at most `numbers`. It is a power of two, so that chunks line up.
+fn rows_within(numbers: usize, width: usize) -> usize {
+    1 << (numbers / width.max(1)).clamp(1, MOST_ROWS).ilog2()
+}
+
+/// `rows` in pieces of `step`.
+fn pieces(rows: Range<usize>, step: usize) -> impl Iterator<Item = Range<usize>> {
+    let end = rows.end;
+    rows.step_by(step).map(move |first| first..end.min(first + step))
+}
+
+/// Opens files without locks, which cluster file systems may lack. None is needed, since a grid
+/// never changes once it has its name.
+fn unlocked() -> hdf5::FileBuilder {
+    /// Stands in before HDF5 1.10.7, where only `HDF5_USE_FILE_LOCKING=FALSE` turns them off.
+    #[allow(dead_code)]
+    trait Older {
+        fn file_locking(&mut self, _: bool) -> &mut Self {
+            self
+        }
+    }
+    impl Older for hdf5::file::FileAccessBuilder {}
+
+    let mut options = hdf5::File::with_options();
+    options.fapl().file_locking(false);
+    options
 }

@@ -1,216 +1,218 @@
 //! Writing a grid file, a batch of rows at a time.
 
-use std::fs::File;
-use std::io::Read;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
 
 use hdf5::types::VarLenUnicode;
-use hdf5::{Group, H5Type, Location};
+use hdf5::{Dataset, H5Type};
 use ndarray::{ArrayView2, s};
-use serde_json::Value;
+use serde_json::{Value, json};
 
-use super::{CHUNK_ROWS, FORMAT_VERSION, Row, SIGNATURE, STATUS_MEANINGS};
+use super::heading::{Field, text_checksum};
+use super::strings::{text, write_label};
+use super::{FORMAT_VERSION, Heading, MOST_ROWS, Provenance, Rows, rows_within, unlocked};
 use crate::error::Error;
-use crate::output::{Draft, folder_of};
+use crate::output::Draft;
 use crate::plan::Plan;
-use crate::request::Request;
 use crate::spec::Kind;
-use crate::spec::keys::DISTANCE;
+
+/// Numbers in a chunk, which is the least that can be read, and has one checksum.
+const CHUNK_NUMBERS: usize = 1 << 14;
 
 /// A grid file in the making, under a temporary name.
+///
+/// HDF5 frees an object that it fails to close, yet goes on using it, and so a full disk can crash
+/// it. Therefore nothing is closed until everything is flushed, and after a failure, nothing at all.
 pub(crate) struct GridWriter<'a> {
-    // Before the draft, so that it is closed before the draft is removed.
-    file: hdf5::File,
-    draft: Draft,
-    target: PathBuf,
+    file: Option<hdf5::File>,
+    datasets: Vec<(String, Dataset)>,
+    draft: &'a Draft,
     plan: &'a Plan,
-    request: &'a Request<'a>,
+    heading: &'a Heading,
+    fields: Vec<Field>,
+    /// The numbers of its models in the whole grid.
+    models: Range<usize>,
+    written: usize,
 }
 
-fn text(value: &str) -> hdf5::Result<VarLenUnicode> {
-    value.parse().map_err(|error| format!("{error}").into())
-}
-
-fn label(location: &Location, name: &str, value: &str) -> hdf5::Result<()> {
-    location.new_attr::<VarLenUnicode>().create(name)?.write_scalar(&text(value)?)
-}
-
-/// A dataset in checksummed chunks of whole rows.
-fn dataset<T: H5Type>(group: &Group, name: &str, shape: &[usize]) -> hdf5::Result<hdf5::Dataset> {
-    let mut chunk = shape.to_vec();
-    chunk[0] = chunk[0].min(if shape.len() == 1 { 64 * CHUNK_ROWS } else { CHUNK_ROWS });
-    group.new_dataset::<T>().shape(shape).chunk(chunk).fletcher32().create(name)
-}
-
-fn failed(target: &Path, cause: &hdf5::Error) -> Error {
-    Error::job(
-        target.display(),
-        format!("cannot be written: {cause}"),
-        "check the folder's permissions and free space",
-    )
+impl Drop for GridWriter<'_> {
+    fn drop(&mut self) {
+        if let Some(file) = self.file.take() {
+            std::mem::forget((file, std::mem::take(&mut self.datasets)));
+            // It stays open, so removing it would not free its room.
+            let _ = self.draft.file.as_file().set_len(0);
+        }
+    }
 }
 
 impl<'a> GridWriter<'a> {
+    /// About how large the file will be.
+    pub(crate) fn bytes(plan: &Plan, heading: &Heading, rows: usize) -> u64 {
+        let parameter = |(setting, _): (&crate::spec::Setting, _)| match setting.key.kind {
+            Kind::Number(_) => 8,
+            Kind::Flag => 1,
+            _ => 42,
+        };
+        let row = 9 + 8 * heading.width() + plan.spec.axes().map(parameter).sum::<usize>();
+        let tables: usize = plan.texts.values().map(String::len).sum();
+        // Each dataset has an index of its chunks.
+        let datasets = 3 + heading.fields().len() + plan.spec.axes().count();
+        (1.002 * rows as f64 * row as f64) as u64 + (tables + 2600 * datasets + 10_000) as u64
+    }
+
     pub(crate) fn create(
-        target: &Path,
+        draft: &'a Draft,
         plan: &'a Plan,
-        rows: usize,
-        request: &'a Request,
-        radii: &[f64],
+        heading: &'a Heading,
+        models: Range<usize>,
     ) -> Result<Self, Error> {
-        let wavelengths_um = &request.wavelengths_um;
-        let draft = Draft::new(target, &plan.files)?;
-        let mut start = Vec::new();
-        let existing = File::open(target)
-            .and_then(|file| file.take(SIGNATURE.len() as u64).read_to_end(&mut start));
-        if existing.is_ok_and(|length| length > 0) && start != SIGNATURE {
-            return Err(Error::input(
-                target.display(),
-                "this file exists and is not a grid",
-                "give another path after -o, or remove it",
-            ));
-        }
-        // HDF5 can crash on a full disk, so refuse beforehand. A row has a few dozen other numbers.
-        let bytes =
-            (rows + CHUNK_ROWS) as f64 * 8.0 * (wavelengths_um.len() + radii.len() + 32) as f64
-                + 1e6;
-        if let Some(free) =
-            fs4::available_space(folder_of(target)).ok().filter(|&free| (free as f64) < bytes)
-        {
-            let cause = format!(
-                "{rows} models need about {:.0} MB, and {:.0} MB are free",
-                bytes / 1e6,
-                free as f64 / 1e6
-            );
-            return Err(Error::job(
-                target.display(),
-                cause,
-                "make room, write elsewhere, or use fewer models",
-            ));
-        }
-        // The 1.8 layout checksums the file's own structure.
-        let file = hdf5::File::with_options()
-            .with_fapl(|access| access.libver_v18())
-            .create(draft.file.path());
-        let file = file.map_err(|cause| failed(target, &cause))?;
-        let writer = Self { file, draft, target: target.into(), plan, request };
-        writer.lay_out(rows, wavelengths_um, radii).map_err(|cause| failed(target, &cause))?;
+        let fields = heading.fields();
+        let mut writer = Self {
+            file: None,
+            datasets: Vec::new(),
+            draft,
+            plan,
+            heading,
+            fields,
+            models,
+            written: 0,
+        };
+        let mut options = unlocked();
+        // The 1.8 layout checksums the file's own structure. Each dataset caches two chunks.
+        options.fapl().libver_v18().chunk_cache(101, 16 * CHUNK_NUMBERS, 1.0);
+        writer.file =
+            Some(options.create(draft.file.path()).map_err(|cause| writer.failed(&cause))?);
+        writer.lay_out().map_err(|cause| writer.failed(&cause))?;
         Ok(writer)
     }
 
-    fn lay_out(&self, rows: usize, wavelengths_um: &[f64], radii: &[f64]) -> hdf5::Result<()> {
-        let (file, spec) = (&self.file, &self.plan.spec);
-        file.new_attr::<u32>().create("format_version")?.write_scalar(&FORMAT_VERSION)?;
-        label(file, "spec", &spec.to_json(&[]).to_string())?;
-        label(file, "program", concat!("dustfit ", env!("CARGO_PKG_VERSION")))?;
-        dataset::<u64>(file, "index", &[rows])?;
-        dataset::<f64>(file, "wavelength_um", &[wavelengths_um.len()])?
-            .write_raw(wavelengths_um)?;
-        label(
-            &*dataset::<f64>(file, "sed", &[rows, wavelengths_um.len()])?,
-            "meaning",
-            "lambda F_lambda over the bolometric flux",
-        )?;
-        if !radii.is_empty() {
-            dataset::<f64>(file, "radius", &[radii.len()])?.write_raw(radii)?;
-            dataset::<f64>(file, "temperature_k", &[rows, radii.len()])?;
-        }
-        let codes: Value = STATUS_MEANINGS
-            .iter()
-            .enumerate()
-            .map(|(code, meaning)| (code.to_string(), *meaning))
-            .collect();
-        label(&*dataset::<u8>(file, "status", &[rows])?, "codes", &codes.to_string())?;
-        dataset::<f64>(file, "flux_error", &[rows])?;
+    fn failed(&self, cause: &hdf5::Error) -> Error {
+        let text = cause.to_string();
+        // HDF5 buries the system's words among buffer addresses.
+        let system =
+            text.split("error message = '").nth(1).and_then(|rest| rest.split('\'').next());
+        Error::job(
+            self.draft.target.display(),
+            format!("cannot be written: {}", system.unwrap_or(&text)),
+            "make room on the disk, and run the same command again; no model is lost",
+        )
+    }
 
-        let parameters = file.create_group("parameters")?;
-        for (axis, _) in spec.axes() {
-            let name = axis.key.path;
-            match axis.key.kind {
-                Kind::Number(_) => dataset::<f64>(&parameters, name, &[rows]),
-                Kind::Flag => dataset::<bool>(&parameters, name, &[rows]),
-                // HDF5 cannot checksum strings of varying length.
-                _ => parameters.new_dataset::<VarLenUnicode>().shape([rows]).create(name),
+    fn file(&self) -> hdf5::Result<&hdf5::File> {
+        self.file.as_ref().ok_or_else(|| "the file is closed".into())
+    }
+
+    fn dataset(&self, path: &str) -> hdf5::Result<&Dataset> {
+        let found = self.datasets.iter().find(|(name, _)| name == path);
+        found.map(|(_, dataset)| dataset).ok_or_else(|| format!("/{path} was not made").into())
+    }
+
+    /// Adds a dataset in chunks of whole rows. Without a shape, it is a list that grows.
+    fn add<T: H5Type>(&mut self, path: &str, shape: &[usize]) -> hdf5::Result<&Dataset> {
+        // Without times, equal grids are equal files.
+        let mut builder = self.file()?.new_dataset::<T>().obj_track_times(false);
+        // HDF5 cannot checksum strings of varying length.
+        if T::type_descriptor() != VarLenUnicode::type_descriptor() {
+            builder = builder.fletcher32();
+        }
+        let dataset = match shape {
+            [] => builder.chunk(MOST_ROWS / 8).shape(0..).create(path),
+            [rows, columns @ ..] => {
+                let most = rows_within(CHUNK_NUMBERS, columns.iter().product());
+                builder
+                    .chunk([&[most.min(*rows).max(1)], columns].concat())
+                    .shape(shape)
+                    .create(path)
+            }
+        }?;
+        self.datasets.push((path.into(), dataset));
+        Ok(&self.datasets[self.datasets.len() - 1].1)
+    }
+
+    fn add_list<T: H5Type>(&mut self, path: &str, values: &[T]) -> hdf5::Result<&Dataset> {
+        let dataset = self.add::<T>(path, &[values.len()])?;
+        dataset.write_raw(values).map(|()| dataset)
+    }
+
+    fn lay_out(&mut self) -> hdf5::Result<()> {
+        let (plan, heading, rows) = (self.plan, self.heading, self.models.len());
+        for group in ["parameters", "derived", "tables"] {
+            self.file()?.create_group(group)?;
+        }
+        self.add::<u64>("index", &[rows])?;
+        self.add::<u8>("status", &[rows])?;
+        self.add_list("wavelength_um", &heading.wavelength_um)?;
+        if !heading.radius.is_empty() {
+            self.add_list("radius", &heading.radius)?;
+        }
+        if let Some(photometry) = &heading.photometry {
+            let group = self.file()?.create_group("photometry")?;
+            group
+                .new_attr::<f64>()
+                .create("distance_kpc")?
+                .write_scalar(&photometry.distance_kpc)?;
+            let names: hdf5::Result<Vec<_>> =
+                photometry.band.iter().map(|name| text(name)).collect();
+            self.add_list("photometry/band", &names?)?;
+            self.add_list("photometry/wavelength_um", &photometry.wavelength_um)?;
+            self.add_list("photometry/zero_point_jy", &photometry.zero_point_jy)?;
+        }
+        for field in heading.fields() {
+            self.add::<f64>(&field.path, &field.shape(rows))?;
+        }
+        write_label(self.dataset("sed")?, "meaning", "lambda F_lambda over the bolometric flux")?;
+        for (setting, _) in plan.spec.axes() {
+            let path = format!("parameters/{}", setting.key.path);
+            match setting.key.kind {
+                Kind::Number(_) => self.add::<f64>(&path, &[rows]),
+                Kind::Flag => self.add::<bool>(&path, &[rows]),
+                _ => self.add::<VarLenUnicode>(&path, &[rows]),
             }?;
         }
-        let derived = file.create_group("derived")?;
-        for name in &self.request.derived {
-            dataset::<f64>(&derived, name, &[rows])?;
-        }
-        if !self.request.bands.is_empty() {
-            let (group, bands) = (file.create_group("photometry")?, &self.request.bands);
-            let names =
-                bands.iter().map(|(name, _)| text(name)).collect::<hdf5::Result<Vec<_>>>()?;
-            group.new_dataset_builder().with_data(&names).create("band")?;
-            let columns: [(&str, Vec<f64>); 2] = [
-                ("wavelength_um", bands.iter().map(|(_, band)| band.wavelength_um).collect()),
-                (
-                    "zero_point_jy",
-                    bands.iter().map(|(_, band)| band.zero_point_jy.unwrap_or(f64::NAN)).collect(),
-                ),
-            ];
-            for (name, values) in columns {
-                dataset::<f64>(&group, name, &[bands.len()])?.write_raw(&values)?;
-            }
-            dataset::<f64>(&group, "flux_jy", &[rows, bands.len()])?;
-            let distance_kpc = spec.value(&[], DISTANCE).and_then(Value::as_f64).unwrap_or(1.0);
-            group.new_attr::<f64>().create("distance_kpc")?.write_scalar(&distance_kpc)?;
-        }
-        let tables = file.create_group("tables")?;
-        for (number, (name, table)) in self.plan.texts.iter().enumerate() {
-            let stored = dataset::<u8>(&tables, &number.to_string(), &[table.len()])?;
-            stored.write_raw(table.as_bytes())?;
-            label(&stored, "name", name)?;
+        self.add::<u64>("failures/index", &[])?;
+        self.add::<VarLenUnicode>("failures/reason", &[])?;
+        for (number, (name, table)) in plan.texts.iter().enumerate() {
+            write_label(
+                self.add_list(&format!("tables/{number}"), table.as_bytes())?,
+                "name",
+                name,
+            )?;
         }
         Ok(())
     }
 
-    /// Stores the rows numbered from `first`. `points` are their values on each axis.
-    pub(crate) fn write(
-        &self,
-        first: usize,
-        points: &[Vec<(&str, Value)>],
-        rows: &[Row],
-    ) -> Result<(), Error> {
-        self.try_write(first..first + rows.len(), points, rows)
-            .map_err(|cause| failed(&self.target, &cause))
+    /// Stores the next rows.
+    pub(crate) fn append(&mut self, rows: &Rows) -> Result<(), Error> {
+        let place = self.written..self.written + rows.status.len();
+        if !place.is_empty() {
+            self.write(&place, rows).map_err(|cause| self.failed(&cause))?;
+        }
+        self.written = place.end;
+        Ok(())
     }
 
-    fn try_write(
-        &self,
-        range: Range<usize>,
-        points: &[Vec<(&str, Value)>],
-        rows: &[Row],
-    ) -> hdf5::Result<()> {
-        self.column("index", &range, range.clone().map(|index| index as u64))?;
-        self.column("status", &range, rows.iter().map(|row| row.status as u8))?;
-        self.column("flux_error", &range, rows.iter().map(|row| row.flux_error))?;
-        self.block(
-            "photometry/flux_jy",
-            &range,
-            rows.iter().map(|row| &row.flux_jy[..]).collect(),
-        )?;
-        self.block("sed", &range, rows.iter().map(|row| &row.sed[..]).collect())?;
-        self.block(
-            "temperature_k",
-            &range,
-            rows.iter().map(|row| &row.temperature_k[..]).collect(),
-        )?;
-        for (k, name) in self.request.derived.iter().enumerate() {
-            self.column(&format!("derived/{name}"), &range, rows.iter().map(|row| row.derived[k]))?;
-        }
-        for (k, (axis, _)) in self.plan.spec.axes().enumerate() {
-            let (name, values) =
-                (format!("parameters/{}", axis.key.path), points.iter().map(|point| &point[k].1));
-            match axis.key.kind {
-                Kind::Number(_) => self.column(&name, &range, values.filter_map(Value::as_f64)),
-                Kind::Flag => self.column(&name, &range, values.filter_map(Value::as_bool)),
-                _ => self.column(
-                    &name,
-                    &range,
-                    values.filter_map(|value| text(value.as_str()?).ok()),
+    fn write(&self, place: &Range<usize>, rows: &Rows) -> hdf5::Result<()> {
+        let models = || place.clone().map(|row| self.models.start + row);
+        self.column("index", place, models().map(|index| index as u64))?;
+        self.column("status", place, rows.status.iter().copied())?;
+        for (field, numbers) in self.fields.iter().zip(&rows.numbers) {
+            let dataset = self.dataset(&field.path)?;
+            match field.columns {
+                None => dataset.write_slice(numbers, place.clone()),
+                Some(width) => dataset.write_slice(
+                    ArrayView2::from_shape((place.len(), width), numbers)?,
+                    s![place.clone(), ..],
                 ),
+            }?;
+        }
+        for varied in self.plan.spec.varied() {
+            let path = format!("parameters/{}", varied.setting.key.path);
+            let values = models().map(|index| varied.at(index));
+            match varied.setting.key.kind {
+                Kind::Number(_) => self.column(&path, place, values.filter_map(|x| x.as_f64())),
+                Kind::Flag => {
+                    self.column(&path, place, values.map(|flag| flag == Value::Bool(true)))
+                }
+                _ => self.column(&path, place, values.filter_map(|word| text(word.as_str()?).ok())),
             }?;
         }
         Ok(())
@@ -218,28 +220,52 @@ impl<'a> GridWriter<'a> {
 
     fn column<T: H5Type>(
         &self,
-        name: &str,
-        range: &Range<usize>,
+        path: &str,
+        place: &Range<usize>,
         values: impl Iterator<Item = T>,
     ) -> hdf5::Result<()> {
-        self.file.dataset(name)?.write_slice(&values.collect::<Vec<T>>(), range.clone())
+        self.dataset(path)?.write_slice(&values.collect::<Vec<T>>(), place.clone())
     }
 
-    fn block(&self, name: &str, range: &Range<usize>, rows: Vec<&[f64]>) -> hdf5::Result<()> {
-        let values = rows.concat();
-        if values.is_empty() {
-            return Ok(());
+    /// Stores the next failed models' numbers, and why each failed.
+    pub(crate) fn explain(&mut self, failures: &[(usize, String)]) -> Result<(), Error> {
+        let write = || {
+            let first = self.dataset("failures/index")?.size();
+            let place = first..first + failures.len();
+            for path in ["failures/index", "failures/reason"] {
+                self.dataset(path)?.resize(place.end)?;
+            }
+            self.column("failures/index", &place, failures.iter().map(|(index, _)| *index as u64))?;
+            self.column(
+                "failures/reason",
+                &place,
+                failures.iter().filter_map(|(_, why)| text(why).ok()),
+            )
+        };
+        if failures.is_empty() { Ok(()) } else { write().map_err(|cause| self.failed(&cause)) }
+    }
+
+    /// Writes the attributes, and closes the file.
+    pub(crate) fn finish(mut self, mut provenance: Provenance) -> Result<(), Error> {
+        provenance.datasets = self.fields.iter().map(|field| field.path.clone()).collect();
+        self.sign(&provenance).map_err(|cause| self.failed(&cause))?;
+        self.datasets.clear();
+        self.file.take().map_or(Ok(()), hdf5::File::close).map_err(|cause| self.failed(&cause))
+    }
+
+    fn sign(&self, provenance: &Provenance) -> hdf5::Result<()> {
+        let (file, program) = (self.file()?, &self.heading.program);
+        let [spec, provenance, codes] =
+            [self.plan.spec.to_json(&[]), json!(provenance), json!(self.heading.codes)]
+                .map(|json| json.to_string());
+        let checksum = text_checksum([&spec, program, &provenance, &codes]);
+        for (name, number) in [("format_version", FORMAT_VERSION), ("text_crc32", checksum)] {
+            file.new_attr::<u32>().create(name)?.write_scalar(&number)?;
         }
-        let view = ArrayView2::from_shape((rows.len(), values.len() / rows.len()), &values)?;
-        self.file.dataset(name)?.write_slice(view, s![range.clone(), ..])
-    }
-
-    /// Closes the file and gives it its name.
-    pub(crate) fn finish(self) -> Result<(), Error> {
-        self.file
-            .flush()
-            .and_then(|()| self.file.close())
-            .map_err(|cause| failed(&self.target, &cause))?;
-        self.draft.finish()
+        for (name, text) in [("spec", &spec), ("program", program), ("provenance", &provenance)] {
+            write_label(file, name, text)?;
+        }
+        write_label(self.dataset("status")?, "codes", &codes)?;
+        file.flush()
     }
 }

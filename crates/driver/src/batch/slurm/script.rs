@@ -1,0 +1,107 @@
+//! The shell script that submits a job's arrays and its merge.
+
+use std::collections::BTreeSet;
+
+use super::{Layout, Slurm};
+use crate::error::Error;
+
+/// Text as one word of a shell command.
+fn quoted(text: &str) -> Result<String, Error> {
+    // A line break could end the text of a task early.
+    let word = shlex::try_quote(text).ok().filter(|_| !text.contains(char::is_control));
+    word.map(String::from).ok_or_else(|| {
+        Error::input(
+            format!("{text:?}"),
+            "a control character cannot be passed to Slurm",
+            "remove it",
+        )
+    })
+}
+
+fn quoted_path(path: &std::path::Path) -> Result<String, Error> {
+    quoted(
+        path.to_str()
+            .ok_or_else(|| Error::input(path.display(), "this path is not UTF-8", "rename it"))?,
+    )
+}
+
+fn words(texts: &[String]) -> Result<String, Error> {
+    texts.iter().map(|text| Ok(format!(" {}", quoted(text)?))).collect()
+}
+
+/// Rising numbers as `--array` takes them: 0-3,7.
+fn ranges(numbers: &[u32]) -> String {
+    let run = |run: &[u32]| match run {
+        [first, .., last] => format!("{first}-{last}"),
+        _ => run[0].to_string(),
+    };
+    numbers.chunk_by(|a, b| a + 1 == *b).map(run).collect::<Vec<_>>().join(",")
+}
+
+/// What is to be submitted.
+pub(super) struct Orders {
+    pub(super) shards: Vec<u32>,
+    pub(super) array_size: u32,
+    /// Arrays in the queue, for which the merge must wait too.
+    pub(super) running: BTreeSet<u64>,
+    /// Merges in the queue, which would start too soon.
+    pub(super) early_merges: Vec<u64>,
+}
+
+/// The script prints the id of each array, and then that of the merge.
+pub(super) fn script(slurm: &Slurm, layout: &Layout, orders: &Orders) -> Result<String, Error> {
+    let Layout { name, suffix, .. } = layout;
+    let [here, parts, output, program] =
+        [&layout.here, &layout.parts, &layout.output, &slurm.program].map(|path| quoted_path(path));
+    let (here, parts, output, program) = (here?, parts?, output?, program?);
+    let (count, cpus, options) = (slurm.shards, slurm.cpus, words(&slurm.sbatch_options)?);
+    let (command, arguments) = slurm.arguments.split_at(slurm.arguments.len().min(1));
+    let (command, arguments) = (words(command)?, words(arguments)?);
+    let running: String = orders.running.iter().map(|id| format!(":{id}")).collect();
+
+    // Logs are named from within their folder, since sbatch reads % in a path as a pattern.
+    let mut script = format!(
+        r#"#!/bin/sh
+# Submits the missing shards of a dustfit job, and a merge that waits for them.
+set -eu
+mkdir -p {parts}
+cd {parts}
+jobs={running}
+submit() {{
+    job=$(sbatch --parsable --nodes=1 --ntasks=1 --open-mode=append{options} "$@")
+    jobs=$jobs:${{job%%;*}}
+    echo "${{job%%;*}}"
+}}
+"#
+    );
+    for id in &orders.early_merges {
+        script += &format!("scancel {id} || true\n");
+    }
+    let size = orders.array_size;
+    for shards in orders.shards.chunk_by(|a, b| a / size == b / size) {
+        let first = shards[0] / size * size;
+        let tasks = ranges(&shards.iter().map(|shard| shard - first).collect::<Vec<_>>());
+        let log = if first == 0 { String::new() } else { format!("{first}+") };
+        script += &format!(
+            r#"
+submit --job-name={name}{count}-{first} --array={tasks} --cpus-per-task={cpus} --output={log}%a.log <<'END'
+#!/bin/sh
+cd {here} || exit
+shard=$(({first} + SLURM_ARRAY_TASK_ID))
+exec {program}{command} --shard "$shard/{count}" --threads "${{SLURM_CPUS_PER_TASK:-1}}" -o {parts}/"$shard"-of-{count}{suffix}{arguments}
+END
+"#
+        );
+    }
+    // With afterok, the merge would wait for ever after a failure. This way it names what is missing.
+    script += &format!(
+        r#"
+submit --job-name={name}{count}-merge ${{jobs:+"--dependency=afterany$jobs"}} --cpus-per-task=1 --output=merge.log <<'END'
+#!/bin/sh
+cd {parts} || exit
+{program} merge ./*-of-{count}{suffix} -o {output} && rm -r ./*-of-{count}{suffix}
+END
+"#
+    );
+    Ok(script)
+}
