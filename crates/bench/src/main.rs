@@ -1,6 +1,7 @@
 //! Measures dustfit, and prints Markdown tables. `scripts/bench` builds and runs it.
 
 mod accuracy;
+mod batch;
 mod dusty;
 mod paper;
 mod paper_figures;
@@ -29,6 +30,24 @@ enum Benchmark {
         #[arg(long)]
         dusty: Option<PathBuf>,
     },
+    /// Measure a grid's time, memory and disk against its size and the number of threads
+    Scaling {
+        /// The sizes. A million models take some ten minutes, and 4 GB of disk
+        #[arg(long, value_delimiter = ',', default_value = "10000,100000,1000000")]
+        models: Vec<usize>,
+        /// A folder on the disk to measure
+        #[arg(long, default_value = "out")]
+        scratch: PathBuf,
+    },
+    /// Kill a grid at random moments; fails unless it ends as the same file, byte for byte
+    Kills {
+        /// How many times
+        #[arg(long, default_value_t = 200)]
+        kills: usize,
+        /// Chooses the moments and the signals
+        #[arg(long, default_value_t = 0)]
+        seed: u64,
+    },
     /// Solve random models over the whole range; fails if any does not converge or keep its light
     Stress {
         /// How many
@@ -48,6 +67,8 @@ fn main() -> std::process::ExitCode {
         Benchmark::Paper { output } => paper::run(&output),
         Benchmark::Accuracy => accuracy::run(),
         Benchmark::Speed { dusty } => speed::run(dusty.as_deref()),
+        Benchmark::Scaling { models, scratch } => batch::scaling::run(&models, &scratch),
+        Benchmark::Kills { kills, seed } => batch::kills::run(kills, seed),
         Benchmark::Stress { models, checked, rich } => stress::run(models, checked, rich),
     };
     outcome.inspect_err(|error| eprintln!("error: {error}")).map_or(1, |()| 0).into()

@@ -132,11 +132,14 @@ fn members(file: &hdf5::File, group: &str) -> Result<Vec<String>, Damage> {
     if !file.link_exists(group) {
         return Ok(Vec::new());
     }
-    file.group(group).and_then(|group| group.member_names()).within(format!("/{group}"))
+    let mut names =
+        file.group(group).and_then(|group| group.member_names()).within(format!("/{group}"))?;
+    names.sort();
+    Ok(names)
 }
 
 fn read_photometry(file: &hdf5::File) -> Result<Photometry, Damage> {
-    let names = list(file, "photometry/band", 100_000)?;
+    let names = list(file, "photometry/band", 10_000)?;
     let per_band =
         |path| shaped(file, path, &[names.size()])?.read_raw().within(format!("/{path}"));
     let distance =

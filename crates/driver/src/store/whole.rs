@@ -55,6 +55,7 @@ impl GridFile {
     }
 
     /// A whole dataset under `/derived`.
+    #[allow(dead_code)]
     pub(crate) fn derived(&self, name: &str) -> Result<Vec<f64>, Error> {
         let (field, mut values) =
             (Field { path: format!("derived/{name}"), columns: None }, Vec::new());

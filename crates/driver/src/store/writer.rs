@@ -2,21 +2,32 @@
 
 use std::ops::Range;
 
-use hdf5::types::VarLenUnicode;
+use hdf5::types::TypeDescriptor;
 use hdf5::{Dataset, H5Type};
 use ndarray::{ArrayView2, s};
 use serde_json::{Value, json};
 
 use super::heading::{Field, text_checksum};
-use super::strings::{text, write_label};
-use super::{FORMAT_VERSION, Heading, MOST_ROWS, Provenance, Rows, rows_within, unlocked};
+use super::strings::{word_type, write_label, write_words};
+use super::{FORMAT_VERSION, Heading, Provenance, Rows, rows_within, unlocked};
 use crate::error::Error;
 use crate::output::Draft;
 use crate::plan::Plan;
-use crate::spec::Kind;
+use crate::spec::{Kind, Setting};
 
 /// Numbers in a chunk, which is the least that can be read, and has one checksum.
 const CHUNK_NUMBERS: usize = 1 << 14;
+
+/// The reason for a failure is cut to this.
+const REASON_BYTES: usize = 256;
+
+fn stored_type(parameter: &Setting) -> TypeDescriptor {
+    match parameter.key.kind {
+        Kind::Number(_) => f64::type_descriptor(),
+        Kind::Flag => bool::type_descriptor(),
+        _ => word_type(parameter.listed().iter().filter_map(Value::as_str)),
+    }
+}
 
 /// A grid file in the making, under a temporary name.
 ///
@@ -47,16 +58,12 @@ impl Drop for GridWriter<'_> {
 impl<'a> GridWriter<'a> {
     /// About how large the file will be.
     pub(crate) fn bytes(plan: &Plan, heading: &Heading, rows: usize) -> u64 {
-        let parameter = |(setting, _): (&crate::spec::Setting, _)| match setting.key.kind {
-            Kind::Number(_) => 8,
-            Kind::Flag => 1,
-            _ => 42,
-        };
+        let parameter = |(setting, _)| stored_type(setting).size();
         let row = 9 + 8 * heading.width() + plan.spec.axes().map(parameter).sum::<usize>();
         let tables: usize = plan.texts.values().map(String::len).sum();
         // Each dataset has an index of its chunks.
         let datasets = 3 + heading.fields().len() + plan.spec.axes().count();
-        (1.002 * rows as f64 * row as f64) as u64 + (tables + 2600 * datasets + 10_000) as u64
+        (1.002 * rows as f64 * row as f64) as u64 + (tables + 600 * datasets + 10_000) as u64
     }
 
     pub(crate) fn create(
@@ -77,8 +84,10 @@ impl<'a> GridWriter<'a> {
             written: 0,
         };
         let mut options = unlocked();
-        // The 1.8 layout checksums the file's own structure. Each dataset caches two chunks.
-        options.fapl().libver_v18().chunk_cache(101, 16 * CHUNK_NUMBERS, 1.0);
+        // The 1.10 layout checksums all the file's own structure. Each dataset caches two chunks.
+        options.fapl().libver_v110().chunk_cache(101, 16 * CHUNK_NUMBERS, 1.0);
+        // Without times, here or in any object, equal grids are equal files.
+        options.fcpl().obj_track_times(false);
         writer.file =
             Some(options.create(draft.file.path()).map_err(|cause| writer.failed(&cause))?);
         writer.lay_out().map_err(|cause| writer.failed(&cause))?;
@@ -107,15 +116,11 @@ impl<'a> GridWriter<'a> {
     }
 
     /// Adds a dataset in chunks of whole rows. Without a shape, it is a list that grows.
-    fn add<T: H5Type>(&mut self, path: &str, shape: &[usize]) -> hdf5::Result<&Dataset> {
-        // Without times, equal grids are equal files.
-        let mut builder = self.file()?.new_dataset::<T>().obj_track_times(false);
-        // HDF5 cannot checksum strings of varying length.
-        if T::type_descriptor() != VarLenUnicode::type_descriptor() {
-            builder = builder.fletcher32();
-        }
+    fn add(&mut self, path: &str, kind: TypeDescriptor, shape: &[usize]) -> hdf5::Result<&Dataset> {
+        let builder =
+            self.file()?.new_dataset_builder().empty_as(&kind).obj_track_times(false).fletcher32();
         let dataset = match shape {
-            [] => builder.chunk(MOST_ROWS / 8).shape(0..).create(path),
+            [] => builder.chunk(16).shape(0..).create(path),
             [rows, columns @ ..] => {
                 let most = rows_within(CHUNK_NUMBERS, columns.iter().product());
                 builder
@@ -128,48 +133,47 @@ impl<'a> GridWriter<'a> {
         Ok(&self.datasets[self.datasets.len() - 1].1)
     }
 
+    fn add_group(&self, name: &str) -> hdf5::Result<hdf5::Group> {
+        self.file()?.create_group_builder().obj_track_times(false).create(name)
+    }
+
     fn add_list<T: H5Type>(&mut self, path: &str, values: &[T]) -> hdf5::Result<&Dataset> {
-        let dataset = self.add::<T>(path, &[values.len()])?;
+        let dataset = self.add(path, T::type_descriptor(), &[values.len()])?;
         dataset.write_raw(values).map(|()| dataset)
     }
 
     fn lay_out(&mut self) -> hdf5::Result<()> {
         let (plan, heading, rows) = (self.plan, self.heading, self.models.len());
-        for group in ["parameters", "derived", "tables"] {
-            self.file()?.create_group(group)?;
+        for group in ["parameters", "derived", "failures", "tables"] {
+            self.add_group(group)?;
         }
-        self.add::<u64>("index", &[rows])?;
-        self.add::<u8>("status", &[rows])?;
+        self.add("index", u64::type_descriptor(), &[rows])?;
+        self.add("status", u8::type_descriptor(), &[rows])?;
         self.add_list("wavelength_um", &heading.wavelength_um)?;
         if !heading.radius.is_empty() {
             self.add_list("radius", &heading.radius)?;
         }
         if let Some(photometry) = &heading.photometry {
-            let group = self.file()?.create_group("photometry")?;
+            let group = self.add_group("photometry")?;
             group
                 .new_attr::<f64>()
                 .create("distance_kpc")?
                 .write_scalar(&photometry.distance_kpc)?;
-            let names: hdf5::Result<Vec<_>> =
-                photometry.band.iter().map(|name| text(name)).collect();
-            self.add_list("photometry/band", &names?)?;
+            let names = || photometry.band.iter().map(String::as_str);
+            let stored = self.add("photometry/band", word_type(names()), &[names().len()])?;
+            write_words(stored, 0..names().len(), names())?;
             self.add_list("photometry/wavelength_um", &photometry.wavelength_um)?;
             self.add_list("photometry/zero_point_jy", &photometry.zero_point_jy)?;
         }
         for field in heading.fields() {
-            self.add::<f64>(&field.path, &field.shape(rows))?;
+            self.add(&field.path, f64::type_descriptor(), &field.shape(rows))?;
         }
         write_label(self.dataset("sed")?, "meaning", "lambda F_lambda over the bolometric flux")?;
         for (setting, _) in plan.spec.axes() {
-            let path = format!("parameters/{}", setting.key.path);
-            match setting.key.kind {
-                Kind::Number(_) => self.add::<f64>(&path, &[rows]),
-                Kind::Flag => self.add::<bool>(&path, &[rows]),
-                _ => self.add::<VarLenUnicode>(&path, &[rows]),
-            }?;
+            self.add(&format!("parameters/{}", setting.key.path), stored_type(setting), &[rows])?;
         }
-        self.add::<u64>("failures/index", &[])?;
-        self.add::<VarLenUnicode>("failures/reason", &[])?;
+        self.add("failures/index", u64::type_descriptor(), &[])?;
+        self.add("failures/reason", TypeDescriptor::FixedUnicode(REASON_BYTES), &[])?;
         for (number, (name, table)) in plan.texts.iter().enumerate() {
             write_label(
                 self.add_list(&format!("tables/{number}"), table.as_bytes())?,
@@ -212,7 +216,11 @@ impl<'a> GridWriter<'a> {
                 Kind::Flag => {
                     self.column(&path, place, values.map(|flag| flag == Value::Bool(true)))
                 }
-                _ => self.column(&path, place, values.filter_map(|word| text(word.as_str()?).ok())),
+                _ => write_words(
+                    self.dataset(&path)?,
+                    place.clone(),
+                    values.filter_map(|word| serde_json::from_value::<String>(word).ok()),
+                ),
             }?;
         }
         Ok(())
@@ -236,10 +244,10 @@ impl<'a> GridWriter<'a> {
                 self.dataset(path)?.resize(place.end)?;
             }
             self.column("failures/index", &place, failures.iter().map(|(index, _)| *index as u64))?;
-            self.column(
-                "failures/reason",
-                &place,
-                failures.iter().filter_map(|(_, why)| text(why).ok()),
+            write_words(
+                self.dataset("failures/reason")?,
+                place,
+                failures.iter().map(|(_, why)| why),
             )
         };
         if failures.is_empty() { Ok(()) } else { write().map_err(|cause| self.failed(&cause)) }

@@ -59,16 +59,18 @@ pub(super) fn script(slurm: &Slurm, layout: &Layout, orders: &Orders) -> Result<
     let (command, arguments) = (words(command)?, words(arguments)?);
     let running: String = orders.running.iter().map(|id| format!(":{id}")).collect();
 
-    // Logs are named from within their folder, since sbatch reads % in a path as a pattern.
+    // Slurm takes % and \ anywhere in this path for patterns, and then cannot start the task. So each
+    // task opens its own log, and this one gets only Slurm's notices.
+    let is_plain = !layout.parts.to_string_lossy().contains(['%', '\\']);
+    let notices = if is_plain { format!("{parts}/slurm.log") } else { "/dev/null".into() };
     let mut script = format!(
         r#"#!/bin/sh
 # Submits the missing shards of a dustfit job, and a merge that waits for them.
 set -eu
 mkdir -p {parts}
-cd {parts}
 jobs={running}
 submit() {{
-    job=$(sbatch --parsable --nodes=1 --ntasks=1 --open-mode=append{options} "$@")
+    job=$(sbatch --parsable --nodes=1 --ntasks=1 --output={notices} --open-mode=append{options} "$@")
     jobs=$jobs:${{job%%;*}}
     echo "${{job%%;*}}"
 }}
@@ -81,13 +83,13 @@ submit() {{
     for shards in orders.shards.chunk_by(|a, b| a / size == b / size) {
         let first = shards[0] / size * size;
         let tasks = ranges(&shards.iter().map(|shard| shard - first).collect::<Vec<_>>());
-        let log = if first == 0 { String::new() } else { format!("{first}+") };
         script += &format!(
             r#"
-submit --job-name={name}{count}-{first} --array={tasks} --cpus-per-task={cpus} --output={log}%a.log <<'END'
+submit --job-name={name}{count}-{first} --array={tasks} --cpus-per-task={cpus} <<'END'
 #!/bin/sh
-cd {here} || exit
 shard=$(({first} + SLURM_ARRAY_TASK_ID))
+exec >>{parts}/"$shard".log 2>&1
+cd {here} || exit
 exec {program}{command} --shard "$shard/{count}" --threads "${{SLURM_CPUS_PER_TASK:-1}}" -o {parts}/"$shard"-of-{count}{suffix}{arguments}
 END
 "#
@@ -96,8 +98,9 @@ END
     // With afterok, the merge would wait for ever after a failure. This way it names what is missing.
     script += &format!(
         r#"
-submit --job-name={name}{count}-merge ${{jobs:+"--dependency=afterany$jobs"}} --cpus-per-task=1 --output=merge.log <<'END'
+submit --job-name={name}{count}-merge ${{jobs:+"--dependency=afterany$jobs"}} --cpus-per-task=1 <<'END'
 #!/bin/sh
+exec >>{parts}/merge.log 2>&1
 cd {parts} || exit
 {program} merge ./*-of-{count}{suffix} -o {output} && rm -r ./*-of-{count}{suffix}
 END
