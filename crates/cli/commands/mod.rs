@@ -6,7 +6,9 @@ mod dusty;
 mod fit;
 mod grid;
 mod list;
+mod merge;
 mod model;
+mod slurm;
 
 use clap::{Parser, Subcommand};
 use dustfit_driver::Error;
@@ -37,6 +39,8 @@ pub enum Command {
     /// Describe and verify a grid file
     #[command(after_help = "Example: dustfit info oxygen.h5")]
     Info(grid::Info),
+    Merge(merge::Merge),
+    Slurm(slurm::Slurm),
     /// Show how observations are read
     #[command(
         after_help = "Example: dustfit data vizier.vot irs.csv --flux-unit irs.csv:mJy -o out"
@@ -60,6 +64,8 @@ pub fn run(arguments: &Arguments) -> Result<String, Error> {
         Command::Dusty(command) => dusty::run(command, json),
         Command::Grid(command) => grid::run(command, json),
         Command::Info(command) => grid::info(command, json),
+        Command::Merge(command) => merge::run(command, json),
+        Command::Slurm(command) => slurm::run(command, json),
         Command::Data(command) => data::run(command, json),
         Command::Fit(command) => fit::run(command, json),
         Command::Refit(command) => fit::again(command, json),

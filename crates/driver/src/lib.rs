@@ -14,6 +14,7 @@ mod plan;
 mod spec;
 
 // The jobs.
+mod batch;
 mod envelope;
 mod fit;
 mod grid;
@@ -30,6 +31,7 @@ mod output;
 mod report;
 mod store;
 
+pub use batch::*;
 pub use digits::significant;
 pub use dusty::*;
 pub use envelope::{Envelope, Parts, Prediction, solve};

@@ -12,7 +12,6 @@ use super::wavelengths::geometric;
 use crate::error::Error;
 use crate::physical::surface_flux_w_m2;
 use crate::plan::{Plan, Texts};
-use crate::spec::Spec;
 
 /// DUSTY's six, in its order. Version 2 has coarser tables of the first two.
 fn materials(version: Version) -> [&'static str; 6] {
@@ -57,11 +56,7 @@ impl ModelFile {
 
     pub(super) fn plan(&self, input: &Path) -> Result<Plan, Error> {
         let origin = format!("the model made from {}", input.display());
-        Plan::with_texts(
-            Spec::parse(&self.json.to_string(), &origin, &[])?,
-            self.tables.clone(),
-            Path::new(&origin),
-        )
+        Plan::from_stored(&self.json.to_string(), &origin, &[], self.tables.clone())
     }
 
     /// Keeps a table, and gives its name.

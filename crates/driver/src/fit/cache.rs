@@ -41,7 +41,6 @@ fn name(plan: &Plan) -> Result<String, Error> {
 fn open(path: &Path, plan: &Plan) -> Result<GridFile, Error> {
     let grid = GridFile::open(path, &[])?;
     grid.verify_parameters()?;
-    grid.verify_results()?;
     grid.for_each_row(|_, _, _| {})?;
     if grid.plan.spec.to_json(&[]) != plan.spec.to_json(&[]) {
         return Err(Error::job(path.display(), "it holds other models", "remove it"));

@@ -4,6 +4,7 @@ use dustfit_infer::{Convergence, Effort, even_points};
 
 use super::Depth;
 use super::emulated::{Emulated, Known, solve_all};
+use super::family::Backing;
 use super::posterior::{Draw, Posterior, Space};
 use super::predictor::{Direct, Surrogate};
 use super::problem::Problem;
@@ -52,8 +53,15 @@ impl<'a> Contender<'a> {
     /// `None` if no model can be compared with the data.
     pub(super) fn new(problem: &'a Problem<'a>, work: Work) -> Result<Option<Self>, Error> {
         let family = problem.family;
-        let Some(slice) = &family.slice else {
-            return Ok(Self::on_solver(problem, Vec::new(), work));
+        let slice = match &family.backing {
+            Backing::Lattice(slice) => slice,
+            Backing::None => return Ok(Self::on_solver(problem, Vec::new(), work)),
+            Backing::Scattered(grid) => {
+                let starts =
+                    search::starts(problem, &grid.scan(&problem.data.items)?, 4 * STARTS.0);
+                let hints = starts.iter().map(|point| problem.shape(point).into()).collect();
+                return Ok(Self::on_solver(problem, hints, work));
+            }
         };
         let Some(grid) = slice.for_items(&problem.data.items)? else {
             return Ok(Self::on_solver(problem, Vec::new(), work));

@@ -7,7 +7,6 @@ use super::{Chemistry, Models, cache, family};
 use crate::error::Error;
 use crate::grid::Progress;
 use crate::plan::{Plan, Texts};
-use crate::spec::Spec;
 use crate::store::GridFile;
 
 const DEFAULTS: [(Chemistry, &str); 2] = [
@@ -53,8 +52,12 @@ impl Definition {
     pub(super) fn plan(&mut self, assignments: &[String]) -> Result<Plan, Error> {
         self.read.take().map_or_else(
             || {
-                let spec = Spec::parse(&self.file.to_string(), &self.origin, assignments)?;
-                Plan::with_texts(spec, self.tables.clone(), "".as_ref())
+                Plan::from_stored(
+                    &self.file.to_string(),
+                    &self.origin,
+                    assignments,
+                    self.tables.clone(),
+                )
             },
             Ok,
         )
@@ -111,21 +114,20 @@ pub(super) fn find(
 /// A built-in grid, with those of the assignments that call for other models than it has.
 fn default(chemistry: Chemistry, text: &str, assignments: &[String]) -> Result<Plan, Error> {
     let origin = format!("the default {} models", chemistry.name());
-    let (plain, wanted) =
-        (Spec::parse(text, &origin, &[])?, Spec::parse(text, &origin, assignments)?);
-    let mut deep = Vec::new();
-    for assignment in assignments {
-        let alone = Spec::parse(text, &origin, std::slice::from_ref(assignment));
-        if !alone.is_ok_and(|alone| family::check_changes(&plain, &alone).is_ok()) {
-            deep.push(assignment.clone());
-        }
-    }
-    let spec = Spec::parse(text, &origin, &deep)?;
-    if let Some(free) = spec.first_free_in_model() {
+    let with = |assignments: &[String]| Plan::in_folder(text, &origin, assignments, "".as_ref());
+    let (plain, wanted) = (with(&[])?, with(assignments)?);
+    let is_shallow = |assignment: &String| {
+        with(std::slice::from_ref(assignment))
+            .is_ok_and(|alone| family::check_changes(&plain.spec, &alone.spec).is_ok())
+    };
+    let deep: Vec<String> =
+        assignments.iter().filter(|assignment| !is_shallow(assignment)).cloned().collect();
+    let plan = with(&deep)?;
+    if let Some(free) = plan.spec.first_free_in_model() {
         let remedy =
             "fit a model file with --model, or free only their own axes, within their ranges";
         return Err(free.refuse(format!("{origin} cannot have this free"), remedy));
     }
-    family::check_changes(&spec, &wanted)?;
-    Plan::in_folder(spec, "".as_ref())
+    family::check_changes(&plan.spec, &wanted.spec)?;
+    Ok(plan)
 }

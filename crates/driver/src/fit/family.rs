@@ -7,8 +7,10 @@ use dustfit_solver::Solution;
 use serde_json::Value;
 
 use super::Chemistry;
-use super::interpolated::{Slice, Stored};
+use super::interpolated::Slice;
 use super::rules::Rules;
+use super::scattered::Scattered;
+use super::stored::Stored;
 use crate::error::Error;
 use crate::physical::{DERIVED, derived};
 use crate::plan::{Case, Plan};
@@ -53,6 +55,13 @@ impl Quantity {
     }
 }
 
+/// Models that were computed beforehand.
+pub(super) enum Backing {
+    None,
+    Lattice(Slice),
+    Scattered(Scattered),
+}
+
 pub(crate) struct Family {
     pub(super) plan: Arc<Plan>,
     pub(super) rules: Rules,
@@ -64,7 +73,7 @@ pub(crate) struct Family {
     /// `None` where it is fixed.
     pub(super) luminosity: Option<Bounds>,
     pub(super) quantities: Vec<Quantity>,
-    pub(super) slice: Option<Slice>,
+    pub(super) backing: Backing,
 }
 
 fn ends(setting: &Setting) -> Option<(f64, f64)> {
@@ -79,8 +88,10 @@ fn ends(setting: &Setting) -> Option<(f64, f64)> {
 pub(super) fn check_changes(grid: &Spec, wanted: &Spec) -> Result<(), Error> {
     for new in &wanted.settings {
         let (path, old) = (new.key.path, grid.get(new.key.path));
-        let (is_fixed, is_axis) =
-            (matches!(new.entry, Entry::Fixed), matches!(new.entry, Entry::Axis(_)));
+        let (is_fixed, is_axis) = (
+            matches!(new.entry, Entry::Fixed),
+            matches!(new.entry, Entry::Axis(_) | Entry::Sampled(_)),
+        );
         if old.is_some_and(|old| old.value == new.value)
             || is_within(path, "fit")
             || is_within(path, "observer")
@@ -127,10 +138,12 @@ pub(super) fn families(
             (path, Entry::Free(bounds), _) => shape.push((path, *bounds)),
             (path, _, Some((low, high))) if low < high => {
                 let is_log = setting.value.get("log").is_some();
-                shape.push((
-                    path,
-                    if is_log { Bounds::spaced(low, high, true) } else { Bounds::new(low, high) },
-                ));
+                let own = plan
+                    .spec
+                    .ranges()
+                    .find(|(name, _)| *name == path)
+                    .map_or(Bounds::new(low, high), |(_, bounds)| bounds);
+                shape.push((path, if is_log { Bounds::spaced(low, high, true) } else { own }));
             }
             (path, ..) => {
                 let listed = setting.listed();
@@ -164,7 +177,7 @@ pub(super) fn families(
             shape,
             luminosity,
             quantities: Vec::new(),
-            slice: None,
+            backing: Backing::None,
         }
         .measured(stored.as_ref())
     };
@@ -192,7 +205,9 @@ impl Family {
         };
         let quantities: Vec<Quantity> =
             names.map(quantity).filter(|quantity| quantity.power.is_finite()).collect();
-        if let Some(stored) = stored {
+        if let Some(stored) = stored.filter(|stored| !stored.file.plan.spec.is_cartesian()) {
+            self.backing = Backing::Scattered(Scattered::new(stored.clone(), &self));
+        } else if let Some(stored) = stored {
             let (spec, first) = (&stored.file.plan.spec, stored.file.plan.spec.point(0));
             let fixed = |path: &str| spec.value(&[], path).and_then(Value::as_f64);
             let as_stored = at(&Case {
@@ -206,7 +221,8 @@ impl Family {
             });
             let factors: Vec<f64> =
                 quantities.iter().map(|q| plain[q.position] / as_stored[q.position]).collect();
-            self.slice = Some(Slice::new(stored.clone(), &self, &quantities, &factors)?);
+            self.backing =
+                Backing::Lattice(Slice::new(stored.clone(), &self, &quantities, &factors)?);
         }
         Ok(Self { quantities, ..self })
     }

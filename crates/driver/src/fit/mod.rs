@@ -19,6 +19,8 @@ mod problem;
 mod emulated;
 mod interpolated;
 mod predictor;
+mod scattered;
+mod stored;
 
 // One star.
 mod contender;
@@ -117,9 +119,9 @@ impl Fitter {
         };
         for (mut definition, grid) in found {
             let plan = definition.plan(&options.assignments)?;
-            fitter
-                .files
-                .extend(plan.files.iter().chain(grid.as_ref().map(|grid| &grid.path)).cloned());
+            fitter.files.extend(
+                plan.files.iter().chain(grid.iter().flat_map(|grid| &grid.plan.files)).cloned(),
+            );
             fitter.notes.extend_from_slice(plan.notes());
             fitter.families.extend(family::families(plan, grid, definition.chemistry)?);
             fitter.definitions.push(definition);

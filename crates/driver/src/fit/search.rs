@@ -57,12 +57,11 @@ pub(super) fn whole(problem: &Problem, shape: &[f64]) -> Vec<f64> {
     shape.iter().copied().chain(rest).collect()
 }
 
-/// Each shape with its ln fluxes, where it has a model.
-pub(super) fn scan(
-    problem: &Problem,
-    predictor: &dyn Predictor,
-    shapes: Vec<Vec<f64>>,
-) -> Vec<(Vec<f64>, Vec<f64>)> {
+/// Shapes, each with its ln fluxes.
+pub(super) type Scanned = Vec<(Vec<f64>, Vec<f64>)>;
+
+/// Those of the shapes that have a model.
+pub(super) fn scan(problem: &Problem, predictor: &dyn Predictor, shapes: Vec<Vec<f64>>) -> Scanned {
     let mut evaluate = predictor.fluxes();
     let with_fluxes = |shape: Vec<f64>| {
         let mut ln_model = vec![0.0; problem.data.items.len()];

@@ -10,7 +10,6 @@ use crate::error::Error;
 use crate::physical::unit_flux_jy;
 use crate::plan::Plan;
 use crate::request::{default_wavelengths_um, solve_case};
-use crate::spec::Spec;
 
 /// The best fit's model, and some of the posterior's.
 #[derive(Clone, Debug)]
@@ -66,8 +65,7 @@ impl Sketch {
     /// The best fit as a model of its own.
     pub(crate) fn best_plan(&self, assignments: &[String]) -> Result<Plan, Error> {
         let (plan, values) = &self.best;
-        let spec =
-            Spec::parse(&plan.spec.to_json(values).to_string(), &plan.spec.origin, assignments)?;
-        Plan::with_texts(spec, plan.texts.clone(), "".as_ref())
+        let text = plan.spec.to_json(values).to_string();
+        Plan::from_stored(&text, &plan.spec.origin, assignments, plan.texts.clone())
     }
 }

@@ -4,6 +4,7 @@ use dustfit_infer::{Reading, quantiles};
 
 use super::contender::Contender;
 use super::estimates::Columns;
+use super::family::Backing;
 use super::family::TAU;
 use super::{Chemistry, Diagnostics, Fit, Status};
 use crate::digits::significant;
@@ -254,7 +255,7 @@ fn judge_numerics(fit: &mut Fit, winner: &Contender, diagnostics: Diagnostics) {
                 None => fit.warnings.push(remark + "; fit this star alone, or use a finer grid"),
             }
         }
-        (None, Some(_)) if winner.problem.family.slice.is_some() => {
+        (None, Some(_)) if matches!(winner.problem.family.backing, Backing::Lattice(_)) => {
             fit.notes.push("the grid cannot be interpolated to these data, so the solver itself was fitted within its ranges".into());
         }
         _ => {}

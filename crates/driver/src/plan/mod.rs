@@ -57,21 +57,47 @@ pub(crate) struct Case {
 impl Plan {
     /// Reads a model file, and applies assignments such as `shell.tau=3` to it.
     pub fn read(path: &Path, assignments: &[String]) -> Result<Self, Error> {
-        let spec = Spec::parse(&read_text(path)?, &path.display().to_string(), assignments)?;
-        let mut plan = Self::in_folder(spec, path.parent().unwrap_or(Path::new("")))?;
+        let (origin, folder) = (path.display().to_string(), path.parent().unwrap_or(Path::new("")));
+        let mut plan = Self::in_folder(&read_text(path)?, &origin, assignments, folder)?;
         plan.files.push(path.into());
         Ok(plan)
     }
 
     /// From the content of a model file. The tables that it names are found from the current folder.
     pub fn from_json(text: &str, assignments: &[String]) -> Result<Self, Error> {
-        Self::in_folder(Spec::parse(text, "the model", assignments)?, Path::new(""))
+        Self::in_folder(text, "the model", assignments, Path::new(""))
     }
 
-    pub(crate) fn in_folder(spec: Spec, folder: &Path) -> Result<Self, Error> {
+    pub(crate) fn in_folder(
+        text: &str,
+        origin: &str,
+        assignments: &[String],
+        folder: &Path,
+    ) -> Result<Self, Error> {
+        let read_table = |name: &str| Ok((folder.join(name), read_text(&folder.join(name))?));
+        let spec = Spec::parse(text, origin, assignments, &read_table)?;
         let texts = tables::read(&spec, folder)?;
         let files = texts.keys().map(|name| folder.join(name)).collect();
         Ok(Self { files, ..Self::with_texts(spec, texts, folder)? })
+    }
+
+    /// From the content of a model file and of the tables that it names, as a result stores them.
+    pub(crate) fn from_stored(
+        text: &str,
+        origin: &str,
+        assignments: &[String],
+        texts: Texts,
+    ) -> Result<Self, Error> {
+        let read_table = |name: &str| match texts.get(name) {
+            Some(text) => Ok((name.into(), text.clone())),
+            None => Err(Error::input(
+                origin,
+                format!("the table {name} is not stored with it"),
+                "give the original files",
+            )),
+        };
+        let spec = Spec::parse(text, origin, assignments, &read_table)?;
+        Self::with_texts(spec, texts, Path::new(""))
     }
 
     /// With tables that have been read already. `folder` only places them in messages.

@@ -7,9 +7,9 @@ use super::keys::{Freedom, Key};
 use super::kinds::{Complaint, Kind, Range, shown};
 
 /// Values on one axis.
-const LONGEST_AXIS: u64 = 10_000_000;
+const LONGEST_AXIS: u64 = 1_000_000;
 
-const FORMS: &str = r#"give a plain value, {"log": [from, to, count]}, {"linear": [from, to, count]}, {"values": [...]} or {"free": [low, high]}"#;
+const FORMS: &str = r#"give a plain value, {"log": [from, to, count]}, {"linear": [from, to, count]}, {"values": [...]}, {"sobol": [low, high]}, {"column": "NAME"} or {"free": [low, high]}"#;
 
 const PRIORS: &str = r#"give "uniform", "log_uniform" or {"gaussian": [mean, standard deviation]}"#;
 
@@ -18,6 +18,7 @@ pub(crate) enum Entry {
     Fixed,
     Axis(Vec<Value>),
     Free(Bounds),
+    Sampled(super::sampled::Sampled),
 }
 
 impl Entry {

@@ -1,0 +1,94 @@
+//! A grid's SEDs, seen through the bands of the stars that are fitted.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use dustfit_photometry::Extinction;
+
+use super::data::{Instrument, Item};
+use crate::error::Error;
+use crate::store::GridFile;
+
+/// Fluxes that are kept for the next star, in numbers.
+const KEPT: usize = 1 << 24;
+
+/// One item's ln flux in every row, under each extinction in turn. NaN in a failed row.
+pub(super) type Column = Arc<Vec<f32>>;
+
+/// A grid file, and the fluxes that have been worked out from it.
+pub(super) struct Stored {
+    pub(super) file: GridFile,
+    columns: Mutex<HashMap<(String, u64), Column>>,
+}
+
+impl Stored {
+    pub(super) fn new(file: GridFile) -> Self {
+        Self { file, columns: Mutex::default() }
+    }
+
+    /// `None` if the grid's wavelengths do not span the items. `extinctions` must not change.
+    pub(super) fn columns(
+        &self,
+        items: &[Item],
+        extinctions: &[Extinction],
+    ) -> Result<Option<Vec<Column>>, Error> {
+        let kept = || self.columns.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut columns: Vec<Option<Column>> =
+            items.iter().map(|item| kept().get(item.key.as_ref()?).cloned()).collect();
+        let missing: Vec<usize> = (0..items.len()).filter(|&i| columns[i].is_none()).collect();
+        if !missing.is_empty() {
+            let instrument = Instrument::new(missing.iter().map(|&i| &items[i]));
+            let Some(made) = self.project(&instrument, missing.len(), extinctions)? else {
+                return Ok(None);
+            };
+            let mut kept = kept();
+            for (i, column) in missing.into_iter().zip(made.into_iter().map(Arc::new)) {
+                if let Some(key) =
+                    items[i].key.as_ref().filter(|_| kept.len() * column.len() < KEPT)
+                {
+                    kept.insert(key.clone(), column.clone());
+                }
+                columns[i] = Some(column);
+            }
+        }
+        Ok(columns.into_iter().collect())
+    }
+
+    /// The stored SEDs are interpolated log-log.
+    fn project(
+        &self,
+        instrument: &Instrument,
+        count: usize,
+        extinctions: &[Extinction],
+    ) -> Result<Option<Vec<Vec<f32>>>, Error> {
+        let stored = &self.file.wavelengths_um;
+        let place = |&um: &f64| {
+            let above = stored.partition_point(|&node| node < um).max(1);
+            let (low, high) = (stored[above - 1], *stored.get(above)?);
+            (um >= low).then(|| (above, (um / low).ln() / (high / low).ln()))
+        };
+        let Some(places) =
+            instrument.wavelengths_um().iter().map(place).collect::<Option<Vec<_>>>()
+        else {
+            return Ok(None);
+        };
+        let (mut columns, mut sed) =
+            (vec![vec![f32::NAN; self.file.rows() * extinctions.len()]; count], Vec::new());
+        self.file.for_each_row(|row, status, values| {
+            let between = |&(above, share): &(usize, f64)| {
+                let (low, high) = (values[above - 1] + 1e-150, values[above] + 1e-150);
+                low * (high / low).powf(share)
+            };
+            sed.clear();
+            sed.extend(places.iter().map(between));
+            for (k, &extinction) in extinctions.iter().enumerate().filter(|_| status == 0) {
+                for (column, ln_flux) in
+                    columns.iter_mut().zip(instrument.ln_fluxes(&sed, extinction))
+                {
+                    column[row * extinctions.len() + k] = ln_flux as f32;
+                }
+            }
+        })?;
+        Ok(Some(columns))
+    }
+}
