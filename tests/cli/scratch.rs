@@ -76,6 +76,7 @@ impl Scratch {
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_dustfit"));
         command.args(arguments.split_whitespace()).current_dir(self.0.path());
+        command.env("DUSTFIT_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("grids"));
         command
     }
 

@@ -3,6 +3,7 @@
 mod accuracy;
 mod batch;
 mod dusty;
+mod fits;
 mod paper;
 mod paper_figures;
 mod speed;
@@ -60,6 +61,36 @@ enum Benchmark {
         #[arg(long)]
         rich: bool,
     },
+    /// Fit simulated stars, and count how often the intervals hold the truth
+    Calibration {
+        /// In each simulation
+        #[arg(long, default_value_t = 500)]
+        stars: u64,
+        /// Run only this row of the table, counting from 1
+        #[arg(long)]
+        row: Option<usize>,
+    },
+    /// Fit DESK's example stars and OGLE LMC LPV 28579, beside DESK's residuals
+    Stars {
+        /// The folder that holds their files
+        folder: PathBuf,
+        /// Change the default fit
+        #[arg(long)]
+        set: Vec<String>,
+    },
+    /// Score the default fit's chemistry against the spectroscopic classes of LMC stars
+    Chemistry {
+        /// Labeled_SAGE_Final.csv, of which only the even rows are fitted
+        file: PathBuf,
+        /// Change the default fit
+        #[arg(long)]
+        set: Vec<String>,
+        /// Of the sampling
+        #[arg(long, default_value_t = 0)]
+        seed: u64,
+    },
+    /// Time whole fits
+    Fit,
 }
 
 fn main() -> std::process::ExitCode {
@@ -70,6 +101,10 @@ fn main() -> std::process::ExitCode {
         Benchmark::Scaling { models, scratch } => batch::scaling::run(&models, &scratch),
         Benchmark::Kills { kills, seed } => batch::kills::run(kills, seed),
         Benchmark::Stress { models, checked, rich } => stress::run(models, checked, rich),
+        Benchmark::Calibration { stars, row } => fits::calibration::run(stars, row),
+        Benchmark::Stars { folder, set } => fits::real::beside_desk(&folder, &set),
+        Benchmark::Chemistry { file, set, seed } => fits::real::chemistry(&file, &set, seed),
+        Benchmark::Fit => fits::speed::run(),
     };
     outcome.inspect_err(|error| eprintln!("error: {error}")).map_or(1, |()| 0).into()
 }

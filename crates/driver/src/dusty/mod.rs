@@ -295,7 +295,8 @@ impl Job {
     /// Each kind of doubt once, with the first model that has it.
     fn doubts(&self, models: &[Solved]) -> Vec<String> {
         let deck = &self.deck;
-        let kinds: [&dyn Fn(&Solved) -> Option<String>; 4] = [
+        type Check<'a> = &'a dyn Fn(&Solved) -> Option<String>;
+        let kinds: [Check; 4] = [
             &|solved| solved.solution.caveat.map(String::from),
             &|Solved { result, .. }| {
                 (result.flux_error > deck.accuracy).then(|| {

@@ -105,7 +105,8 @@ impl Columns {
     pub(super) fn estimates(&self, winner: &Contender, numbers: &[f64]) -> [Named<Estimate>; 3] {
         let best = &winner.best;
         let luminosity_lsun = winner.problem.luminosity_lsun(&best.point, best.settled.ln_scale);
-        let bests: [&dyn Fn(&str) -> Option<f64>; 3] = [
+        type Lookup<'a> = &'a dyn Fn(&str) -> Option<f64>;
+        let bests: [Lookup; 3] = [
             &|path| Some(parameter(winner, path, &best.point, luminosity_lsun)),
             &|name| {
                 NOISE

@@ -45,7 +45,9 @@ pub(super) struct Blend {
 
 /// Results by the values that decide them. Threads that want the same one wait for the first.
 #[derive(Debug)]
-struct Memo<T>(Mutex<HashMap<String, Arc<OnceLock<Result<T, Refusal>>>>>);
+struct Memo<T>(Mutex<HashMap<String, Slot<T>>>);
+
+type Slot<T> = Arc<OnceLock<Result<T, Refusal>>>;
 
 impl<T: Clone> Memo<T> {
     /// A fit of the grains' own numbers would otherwise keep every dust that it tried.

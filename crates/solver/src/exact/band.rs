@@ -220,8 +220,8 @@ impl<S: Simd> Band<S> {
                 sums[i] = self.absorption * nodes[i].mass * points[i].per_gf;
             }
             let mut stiffness = per_g;
-            for i in 0..4 {
-                stiffness[i] *= per_extinction * element.stiffness[i];
+            for (entry, &own) in stiffness.iter_mut().zip(&element.stiffness) {
+                *entry *= per_extinction * own;
             }
             // Minus the entries between nodes 01, 02, 03, 12, 13 and 23.
             let mut c = [ln_g; 6];

@@ -165,8 +165,8 @@ impl<S: Simd> Tracer<S> {
                 intensity =
                     both!(r => intensity[r] * crossing.transmission[r] + crossing.outward[r]);
                 let sum = both!(r => intensity[r] + crossing.inward[r]);
-                for k in 0..2 {
-                    layer.moments[k] += sum[0] * weights[0][k][lane] + sum[1] * weights[1][k][lane];
+                for (k, moment) in layer.moments.iter_mut().enumerate() {
+                    *moment += sum[0] * weights[0][k][lane] + sum[1] * weights[1][k][lane];
                 }
             }
             fluxes.emergent +=
