@@ -13,6 +13,7 @@ mod population;
 mod scan;
 mod simplex;
 mod table;
+mod tails;
 
 pub use diagnostics::{Convergence, convergence, ln_mean_exp, quantiles};
 pub use emulator::Emulator;

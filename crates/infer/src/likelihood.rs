@@ -1,11 +1,8 @@
-//! Errors in ln flux that are Gaussian in their core and a power law in their tails, with an offset
-//! that each group of data shares.
+//! Errors in ln flux that allow for outliers, with an offset that each group of data shares.
 
 use std::ops::Range;
 
-/// The square of the residual, in standard deviations, where the tails begin. They then fall as those
-/// of Student's t with four degrees of freedom, while ordinary data keep their full weight.
-const CORE: f64 = 5.0;
+use crate::tails::Tails;
 
 /// Reweightings of a group's offset, where it has an outlier.
 const REWEIGHTINGS: usize = 3;
@@ -77,14 +74,15 @@ pub struct Settled {
 pub struct Likelihood {
     data: Vec<Datum>,
     groups: Vec<Group>,
-    /// The square of the residual beyond which a datum loses weight.
-    core: f64,
+    tails: Tails,
+    /// A best fit leaves the offsets in its residuals, which are then far from Gaussian.
+    settled_tails: Tails,
     /// For [`Self::rough_scale`].
     rough_weights: Vec<f64>,
 }
 
 impl Likelihood {
-    /// The groups must cover the data, in order. `typical` only guides [`Self::rough_scale`].
+    /// The groups must cover the data, in order. `typical` is a guess at the noise, and zero if none is fitted.
     pub fn new(
         data: Vec<Datum>,
         groups: Vec<Group>,
@@ -100,8 +98,10 @@ impl Likelihood {
                 if datum.reading == Reading::Clear { variance.recip() } else { 0.0 }
             }));
         }
-        let core = if allows_outliers { CORE } else { f64::INFINITY };
-        Self { data, groups, core, rough_weights }
+        let tails = if allows_outliers { Tails::Cauchy } else { Tails::Gaussian };
+        let is_mixed = allows_outliers && typical != Noise::default();
+        let settled_tails = if is_mixed { Tails::Student } else { tails };
+        Self { data, groups, tails, settled_tails, rough_weights }
     }
 
     /// As given.
@@ -114,14 +114,9 @@ impl Likelihood {
         &self.groups
     }
 
-    /// −2 ln of the density at a squared residual, less its value at zero.
-    fn cost(&self, square: f64) -> f64 {
-        if square <= self.core { square } else { self.core * (1.0 + (square / self.core).ln()) }
-    }
-
-    /// How much a datum counts at a squared residual.
+    /// How much a datum counts in a best fit, at a squared residual.
     pub fn weight(&self, square: f64) -> f64 {
-        if square <= self.core { 1.0 } else { self.core / square }
+        self.settled_tails.weight(square)
     }
 
     /// The uncertainty of [`Self::rough_scale`].
@@ -138,11 +133,11 @@ impl Likelihood {
             {
                 let misfit = datum.ln_flux - model - ln_scale;
                 let square = if pass == 0 { 0.0 } else { plain * misfit * misfit };
-                let weight = plain * self.weight(square);
+                let weight = plain * self.tails.weight(square);
                 (sum, total, worst) = (sum + weight * misfit, total + weight, worst.max(square));
             }
             ln_scale += sum / total;
-            if pass > 0 && worst <= self.core {
+            if pass > 0 && self.tails.weight(worst) == 1.0 {
                 break;
             }
         }
@@ -171,7 +166,7 @@ impl Likelihood {
                     scratch.push([datum.ln_flux - model - ln_scale, variance.recip(), lever]);
                 } else {
                     let variance = variance + prior * lever * lever;
-                    cost += self.cost(datum.deviation(model + ln_scale, variance).0.powi(2));
+                    cost += self.tails.cost(datum.deviation(model + ln_scale, variance).0.powi(2));
                     if let Reading::Faint(flux) = datum.reading {
                         determinant.times(faint_variance(flux, variance));
                     }
@@ -182,7 +177,7 @@ impl Likelihood {
                 let (mut sum, mut total) = (0.0, 1.0);
                 for &[misfit, precision, lever] in scratch.iter() {
                     let square = offset.map_or(0.0, |at| (misfit - at * lever).powi(2) * precision);
-                    let weight = prior * precision * lever * self.weight(square);
+                    let weight = prior * precision * lever * self.tails.weight(square);
                     (sum, total) = (sum + weight * misfit, total + weight * lever);
                 }
                 (sum / total, total)
@@ -191,12 +186,14 @@ impl Likelihood {
             let square = |offset: f64, &[misfit, precision, lever]: &[f64; 3]| {
                 (misfit - offset * lever).powi(2) * precision
             };
-            if prior > 0.0 && scratch.iter().any(|term| square(offset, term) > self.core) {
+            if prior > 0.0
+                && scratch.iter().any(|term| self.tails.weight(square(offset, term)) < 1.0)
+            {
                 for _ in 0..REWEIGHTINGS {
                     (offset, total) = reweigh(Some(offset));
                 }
             }
-            cost += scratch.iter().map(|term| self.cost(square(offset, term))).sum::<f64>();
+            cost += scratch.iter().map(|term| self.tails.cost(square(offset, term))).sum::<f64>();
             if prior > 0.0 {
                 cost += offset * offset / prior;
                 determinant.times(total);
@@ -252,7 +249,7 @@ impl Likelihood {
             }
         }
         let deviations = self.deviations(ln_model, ln_scale, &offsets, noise);
-        let robust = deviations.iter().map(|z| self.cost(z * z).sqrt().copysign(*z));
+        let robust = deviations.iter().map(|z| self.settled_tails.cost(z * z).sqrt().copysign(*z));
         let scales = self
             .groups
             .iter()
@@ -312,7 +309,8 @@ impl Likelihood {
                     {
                         let variance = group.variance(&self.data[i], &noise);
                         let misfit = self.data[i].ln_flux - ln_model[i] - fit.ln_scale - offset;
-                        sum += self.cost(misfit * misfit / variance) + freedom * variance.ln();
+                        sum += self.settled_tails.cost(misfit * misfit / variance)
+                            + freedom * variance.ln();
                     }
                 }
                 (sum, scatter)

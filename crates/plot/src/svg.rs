@@ -212,6 +212,9 @@ impl Frame<'_> {
             (right / 2.0, 10.0),
         ];
         let (left, top) = places.into_iter().min_by_key(hidden).unwrap_or_default();
+        out.push(format!(
+            r#"<rect x="{left:.1}" y="{top:.1}" width="{width}" height="{height}" fill="white" opacity="0.8"/>"#
+        ));
         for (i, series) in named.into_iter().enumerate() {
             let y = top + LEGEND_LINE * (i as f64 + 0.5);
             let sample = match series.mark {

@@ -59,7 +59,7 @@ pub fn star(seed: u64, noise: Noise) -> Outcome<Star> {
         (Chemistry::Oxygen, json!({"material": "silicate_cold"}), 5000.0, 2e5)
     } else {
         let mix = json!({"mix": {"carbon": {"fraction": 0.9}, "sic": {"fraction": 0.1}}});
-        (Chemistry::Carbon, mix, 3400.0, 2.5e4)
+        (Chemistry::Carbon, mix, 3400.0, 2e4)
     };
     if noise == Noise::LargeGrains {
         dust["sizes"] = json!({"max_um": 1.0});

@@ -45,7 +45,13 @@ fn measurements(
             (height(p, (p.flux_jy - error).max(1e-9 * p.flux_jy)), height(p, p.flux_jy + error))
         };
         let centres = points.clone().map(|p| (p.wavelength_um, height(p, p.flux_jy)));
-        Series::new(if is_labelled { label } else { "" }, mark, colour, centres)
+        let label = match fit.spectrum_scales.values().collect::<Vec<_>>()[..] {
+            _ if !is_labelled => String::new(),
+            [scale] if k == 0 => format!("{label} ÷ {scale:.2}"),
+            [_, _, ..] if k == 0 => "spectra, each rescaled".into(),
+            _ => label.into(),
+        };
+        Series::new(&label, mark, colour, centres)
             .with_bars(points.filter(|_| matches!(mark, Mark::Dot | Mark::Cross)).map(bar))
     };
     KINDS.into_iter().enumerate().map(series).collect()
@@ -96,19 +102,21 @@ pub(super) fn figure(fit: &Fit, curves: &Curves) -> String {
     let firm =
         used().filter(|p| p.spectrum.is_none() || p.flux_jy > 3.0 * p.error_jy.unwrap_or(0.0));
     let reach_jy = firm
+        .clone()
         .flat_map(|p| [p.flux_jy / 2.5, p.flux_jy * 1.5])
         .chain([1.5 * peak_jy.min(100.0 * brightest_jy), brightest_jy / 30.0]);
-    // A spectrum is drawn as measured, and its residuals are from the model with the spectrum's scale.
+    let rescaled = |point: &FittedPoint, flux: f64| {
+        let scale = point.spectrum.and_then(|number| fit.spectrum_scales.get(&number.to_string()));
+        flux / scale.unwrap_or(&1.0)
+    };
     let spectrum = Panel {
         title: fit.name.clone(),
         x: Axis::log("", [from_um, to_um]),
         y: Axis::log("Fν (Jy)", reach_jy),
-        series: [models(fit, curves), measurements(fit, true, |_, flux| flux)].concat(),
+        series: [models(fit, curves), measurements(fit, true, rescaled)].concat(),
     };
     let dex = |point: &FittedPoint, flux: f64| (flux / point.model_jy.unwrap_or(f64::NAN)).log10();
-    let sizes = used()
-        .filter(|p| p.limit.is_none())
-        .map(|p| dex(p, p.flux_jy).abs() / if p.spectrum.is_some() { 3.0 } else { 1.0 });
+    let sizes = firm.filter(|p| p.limit.is_none()).map(|p| dex(p, p.flux_jy).abs());
     let typical = fit.diagnostics.map_or(0.0, |diagnostics| diagnostics.median_residual_dex);
     let reach =
         (1.15 * sizes.fold(0.05, f64::max).max(4.0 * typical)).min(WIDEST.max(4.0 * typical));

@@ -41,10 +41,11 @@ pub(super) fn headlines(fit: &Fit) -> Vec<String> {
     let used = fit.points.iter().filter(|point| point.used).count();
     let (Some(chi2), Some(diagnostics)) = (fit.chi2, fit.diagnostics) else { return lines };
     lines.push(format!(
-        "{used} of {} points used; chi2 {} for {} degrees of freedom; median residual {:.3} dex",
+        "{used} of {} points used; chi2 {} for {} degrees of freedom{}; median residual {:.3} dex",
         fit.points.len(),
         significant(chi2),
         fit.degrees_of_freedom,
+        if fit.noise.is_empty() { "" } else { " before extra scatter" },
         diagnostics.median_residual_dex
     ));
     let fitted = fit
@@ -89,7 +90,10 @@ fn estimates(fit: &Fit, heading: &str, named: &Named<Estimate>) -> Table {
         };
         vec![name.clone(), median, interval, best.map(significant).unwrap_or_default()]
     };
-    let rows = named.iter().filter(|(name, estimate)| !is_assumed(name, estimate)).map(row);
+    let mut shown: Vec<_> =
+        named.iter().filter(|(name, estimate)| !is_assumed(name, estimate)).collect();
+    shown.sort_by_key(|(name, _)| (*name != LUMINOSITY, name.starts_with("observer.")));
+    let rows = shown.into_iter().map(row);
     std::iter::once([heading, "median", "68% interval", "best fit"].map(String::from).into())
         .chain(rows)
         .collect()
