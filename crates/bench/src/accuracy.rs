@@ -66,10 +66,20 @@ fn winds(solver: &mut Solver) -> Outcome<String> {
         ];
         let numbers = case.ours(&solution).into_iter().zip(case.theirs);
         row.extend(numbers.map(|(ours, theirs)| format!("{:+.1}", 100.0 * (ours / theirs - 1.0))));
+        let momentum = format!("{:+.1}", 100.0 * (case.momentum_ratio() - 1.0));
+        row.push(if method == Method::Exact { momentum } else { "-".into() });
         rows.push(row);
     }
     Ok(table(
-        &["Case", "Method", "Difference", "Mass-loss rate", "Terminal speed", "Stellar mass"],
+        &[
+            "Case",
+            "Method",
+            "Difference",
+            "Mass-loss rate",
+            "Terminal speed",
+            "Stellar mass",
+            "Solved momentum",
+        ],
         &rows,
     ))
 }

@@ -1,6 +1,6 @@
 //! The cases that DUSTY and Hyperion solved, and how far we are from them.
 
-use dustfit_solver::{Density, Dust, InnerEdge, Model, Shell, Solution, Star};
+use dustfit_solver::{Density, Dust, InnerEdge, Model, Settings, Shell, Solution, Solver, Star};
 
 use crate::cases;
 use crate::compare::{sed, temperature};
@@ -149,6 +149,18 @@ impl DrivenWind {
                 }
             },
         )
+    }
+
+    /// Our wind's momentum Ṁv over that of the wind that DUSTY solved, which its drift at the inner
+    /// edge gives: 1/ζ − 1 = √(Q/u). The speed that DUSTY prints is lower, since it sums the light's
+    /// push again by rectangles. Its dynamics use the depth that was asked for, 10.
+    pub fn momentum_ratio(&self) -> f64 {
+        let model = cases::giant(self.model.dust(), 10.0, cases::driven(1.0));
+        let solution = Solver::new().solve(&model, &Settings::default(), &[]).expect("a solution");
+        let outflow = solution.outflow.expect("a wind");
+        let rows = numeric_rows(&fixture("dusty").join(format!("{}.temperature.csv", self.name)));
+        let ours = rows[0][4] * outflow.terminal_speed / outflow.inner_dust_speed;
+        ((rows[0][5].recip() - 1.0) / (ours.recip() - 1.0)).powi(2)
     }
 
     /// The same three numbers from a solution.

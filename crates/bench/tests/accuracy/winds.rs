@@ -13,6 +13,7 @@ fn driven_winds_have_dustys_light_density_and_mass_loss() {
         let errors = worst(&solution, &truth);
         assert!(errors.iter().zip(LEVELS[1].1).all(|(error, limit)| *error < limit), "{errors:?}");
         assert!((case.ours(&solution)[0] / case.theirs[0] - 1.0).abs() < 0.03);
+        assert!((case.momentum_ratio() - 1.0).abs() < 0.03, "{}", case.momentum_ratio());
         // Far out, r²ρ over its inner value is the dust's speed there over that here.
         let rows = numeric_rows(&fixture("dusty").join(format!("{}.temperature.csv", case.name)));
         let outer = solution.density[solution.density.len() - 1] / rows[rows.len() - 1][3];
