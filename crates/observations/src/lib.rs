@@ -33,9 +33,8 @@ mod spectra;
 
 // Other tables.
 mod filters;
-mod opacities;
 mod parameters;
-mod table;
+mod tables;
 
 pub use distance::parse_distance_kpc;
 pub use filters::{FilterOptions, read_filter};
@@ -43,11 +42,11 @@ pub use gathering::Gathering;
 pub use limits::MOST_BYTES;
 pub use measurement::{Exclusion, Limit, Measurement, Resolution, Star};
 pub use notes::Notes;
-pub use opacities::*;
 pub use options::Options;
 pub use parameters::{ParameterCell, read_parameters};
 pub use reading::{Reading, read_observations};
 pub use review::{Combined, combine};
+pub use tables::*;
 pub use text::decode;
 
 /// Why input was refused.

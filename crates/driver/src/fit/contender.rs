@@ -80,17 +80,19 @@ impl<'a> Contender<'a> {
             );
             let starts = search::starts(problem, &search::scan(problem, &grid, shapes), starts);
             let best = search::minimise(problem, &grid, &starts).into_iter().next()?;
-            Some(Self {
-                problem,
-                best,
-                convergence: posterior.convergence(),
-                posterior,
-                draws,
-                interpolation: None,
-                emulation_error: None,
-            })
+            Some(Self::unchecked(problem, best, (posterior, draws), None))
         };
         Ok(found())
+    }
+
+    fn unchecked(
+        problem: &'a Problem<'a>,
+        best: Best,
+        (posterior, draws): (Posterior, Vec<Draw>),
+        emulation_error: Option<f64>,
+    ) -> Self {
+        let convergence = posterior.convergence();
+        Self { problem, best, convergence, posterior, draws, interpolation: None, emulation_error }
     }
 
     /// With no grid, or from the `hints` of one that will not serve.
@@ -141,15 +143,7 @@ impl<'a> Contender<'a> {
                 .next()?;
         }
         let (posterior, draws) = sample(problem, &emulated, work)?;
-        Some(Self {
-            problem,
-            best,
-            convergence: posterior.convergence(),
-            posterior,
-            draws,
-            interpolation: None,
-            emulation_error: Some(emulated.error),
-        })
+        Some(Self::unchecked(problem, best, (posterior, draws), Some(emulated.error)))
     }
 
     /// Holds a grid's best fit against the solver, and for a single star refines it there. If the grid

@@ -9,7 +9,7 @@ use serde_json::Value;
 use super::data::Item;
 use super::family::{Family, Quantity, TAU};
 use super::predictor::{Evaluate, Predictor, Surrogate};
-use super::stored::Stored;
+use super::stored::{Stored, picks};
 use crate::error::Error;
 use crate::spec::Bounds;
 use crate::spec::keys::LUMINOSITY;
@@ -237,16 +237,7 @@ impl Slice {
             }
             shape
         };
-        // Steps of the golden ratio favour no axis.
-        let all = self.rows.len();
-        let pick = |i: usize| {
-            if all <= most {
-                i
-            } else {
-                ((i as f64 * 0.618_033_988_749_895).fract() * all as f64) as usize
-            }
-        };
-        (0..all.min(most)).map(pick).map(shape).collect()
+        picks(self.rows.len(), most).map(shape).collect()
     }
 }
 

@@ -8,7 +8,7 @@ use serde_json::Value;
 use super::data::Item;
 use super::family::Family;
 use super::search::Scanned;
-use super::stored::Stored;
+use super::stored::{Stored, picks};
 use crate::error::Error;
 
 /// The most of its models that are scanned.
@@ -35,16 +35,7 @@ impl Scattered {
             });
             is_chosen.then(|| (row, shape.collect()))
         };
-        // Steps of the golden ratio favour no key.
-        let all = stored.file.rows();
-        let pick = |i: usize| {
-            if all <= MOST_ROWS {
-                i
-            } else {
-                ((i as f64 * 0.618_033_988_749_895).fract() * all as f64) as usize
-            }
-        };
-        let rows = (0..all.min(MOST_ROWS)).map(pick).filter_map(member).collect();
+        let rows = picks(stored.file.rows(), MOST_ROWS).filter_map(member).collect();
         let midway = vec![0.5; family.shape.len()];
         let [av, rv] = ["observer.av", "observer.rv"]
             .map(|path| family.number(path, &midway).unwrap_or(f64::NAN));

@@ -15,6 +15,12 @@ const KEPT: usize = 1 << 24;
 /// One item's ln flux in every row, under each extinction in turn. NaN in a failed row.
 pub(super) type Column = Arc<Vec<f32>>;
 
+/// All of a grid's rows, or `most` of them in steps of the golden ratio, which favour no axis.
+pub(super) fn picks(all: usize, most: usize) -> impl Iterator<Item = usize> {
+    let spread = move |i: usize| ((i as f64 * 0.618_033_988_749_895).fract() * all as f64) as usize;
+    (0..all.min(most)).map(move |i| if all <= most { i } else { spread(i) })
+}
+
 /// A grid file, and the fluxes that have been worked out from it.
 pub(super) struct Stored {
     pub(super) file: GridFile,

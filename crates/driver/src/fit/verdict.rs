@@ -4,8 +4,7 @@ use dustfit_infer::{Reading, quantiles};
 
 use super::contender::Contender;
 use super::estimates::Columns;
-use super::family::Backing;
-use super::family::TAU;
+use super::family::{Backing, TAU};
 use super::{Chemistry, Diagnostics, Fit, Status};
 use crate::digits::significant;
 use crate::doubts::Doubt;

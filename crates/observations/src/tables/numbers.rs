@@ -1,7 +1,7 @@
 //! Rows of numbers under any amount of prose, as DUSTY, optool and RADMC-3D write them.
 
 use crate::Problem;
-use crate::table::Table;
+use crate::cells::{self, Separator, separator, split};
 use crate::text::words;
 
 /// Rows of a table, each with its line number.
@@ -31,6 +31,19 @@ fn is_row(line: &str) -> bool {
         && line.starts_with(|c: char| c.is_ascii_digit() || "+-.\"".contains(c))
 }
 
+fn number(cell: &str, between: Separator, line: usize) -> Result<f64, Problem> {
+    if cells::is_missing(cell) {
+        return Err(Problem::new(line, "a value is missing", "fill it in, or remove the row"));
+    }
+    cells::number(cell).filter(|_| !(between == Some(b',') && cell.contains(','))).ok_or_else(|| {
+        Problem::new(
+            line,
+            format!("the value {cell:?} is not a number"),
+            "write a plain number such as 0.037 or 3.7e-2, with no unit, and start any other line with #",
+        )
+    })
+}
+
 impl<'a> Numbers<'a> {
     pub(super) fn parse(text: &'a str) -> Result<Self, Problem> {
         let lines: Vec<&str> = text.lines().map(str::trim).collect();
@@ -49,16 +62,16 @@ impl<'a> Numbers<'a> {
                 line.split(['#', '!']).next().unwrap_or_default()
             }
         };
-        let body = lines.iter().enumerate().map(bare).collect::<Vec<_>>().join("\n");
-        let table = Table::parse(&body, |_| false);
+        let body = (1..).zip(lines.iter().enumerate().map(bare));
+        let body: Vec<(usize, &str)> = body.filter(|(_, text)| !text.trim().is_empty()).collect();
+        let between = body.first().and_then(|(_, text)| separator(text));
         let mut rows = Vec::new();
-        for row in &table.rows {
-            let width =
-                row.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
-            let missing =
-                || Problem::new(row.line, "a value is missing", "fill it in, or remove the row");
-            let number = |column| table.number(row, Some(column), "value")?.ok_or_else(missing);
-            rows.push((row.line, (0..width).map(number).collect::<Result<_, _>>()?));
+        for (line, text) in body {
+            let row = split(text, between);
+            if let Some(last) = row.iter().rposition(|cell| !cell.is_empty()) {
+                let numbers = row[..=last].iter().map(|cell| number(cell, between, line));
+                rows.push((line, numbers.collect::<Result<_, _>>()?));
+            }
         }
         Ok(Self {
             heading: (1..).zip(lines).take(first).filter(|(_, line)| !line.is_empty()).collect(),
