@@ -1,5 +1,7 @@
 //! The built-in models, and their cache.
 
+use std::process::{Child, Stdio};
+
 use serde_json::Value;
 
 use super::{LUMINOSITY, fit, says};
@@ -31,7 +33,9 @@ fn observe(scratch: &Scratch, changes: &str) -> Value {
 fn each_chemistry_comes_back_with_its_luminosity_and_rate_and_no_warning() {
     let scratch = Scratch::new();
     for (changes, chemistry) in [(OXYGEN, "oxygen"), (CARBON, "carbon")] {
-        let (truth, star) = (observe(&scratch, changes), fit(&scratch, ""));
+        // Midway in its prior, so that the medians are not pulled aside.
+        let truth = observe(&scratch, &format!("{changes} observer.av=0.5"));
+        let star = fit(&scratch, "");
         let carbon = star["carbon_probability"].as_f64().unwrap();
         assert!(star["chemistry"] == chemistry && (carbon > 0.5) == (chemistry == "carbon"));
         assert!(star["status"] == "ok" && star["warnings"] == Value::Array(vec![]), "{star}");
@@ -74,9 +78,14 @@ fn the_cache_survives_a_race_damage_and_a_folder_that_cannot_be_written() {
     let start = |cache: &str| {
         let mut command = scratch
             .command(&format!("fit star.csv --distance 50kpc --json --set fit.samples=100 {TINY}"));
-        command.env("DUSTFIT_CACHE", cache).stdout(std::process::Stdio::piped()).spawn().unwrap()
+        command
+            .env("DUSTFIT_CACHE", cache)
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap()
     };
-    let end = |child: std::process::Child| -> Value {
+    let end = |child: Child| -> Value {
         serde_json::from_slice(&child.wait_with_output().unwrap().stdout).unwrap()
     };
     let is_computed = |fits: &Value| says(&fits["notes"], "were computed");

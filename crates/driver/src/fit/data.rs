@@ -155,6 +155,9 @@ impl<'a> Data<'a> {
         if rules.variability.is_some() && occasions.keys().eq([&Occasion::Unknown]) {
             notes.push("no point names its band, survey or epoch, so the intervals do not allow for the star's pulsation".into());
         }
+        // Beside named surveys, nameless points are one more. Alone, they are taken for the mean light.
+        let has_epochs =
+            occasions.keys().any(|one| matches!(one, Occasion::Epoch(_) | Occasion::Survey(_)));
         let (mut items, mut data, mut groups) = (Vec::new(), Vec::new(), Vec::new());
         for (occasion, own) in occasions {
             let is_spectrum = matches!(occasion, Occasion::Spectrum(_));
@@ -162,7 +165,7 @@ impl<'a> Data<'a> {
                 if is_spectrum { rules.error_floor.min(bins::FLOOR) } else { rules.error_floor };
             groups.push(Group {
                 data: data.len()..data.len() + own.len(),
-                varies: occasion != Occasion::Unknown,
+                varies: has_epochs || is_spectrum,
                 scale_error: is_spectrum.then_some(rules.spectrum_scale),
             });
             data.extend(

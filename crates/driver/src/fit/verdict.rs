@@ -21,6 +21,11 @@ const LARGEST_SCATTER: f64 = 0.25;
 const STELLAR: (f64, f64) = (1e-3, 2e6);
 const EVOLVED: (f64, f64) = (500.0, 1e6);
 
+const HOTTEST_GIANT_K: f64 = 4800.0;
+
+/// Pulsation does not brighten a star by this factor beyond 20 µm.
+const COLD_EXCESS: f64 = 4.0;
+
 /// A shell that is thinner than this leaves no trace in photometry.
 const THIN: f64 = 1e-3;
 
@@ -222,11 +227,18 @@ fn judge_chemistry(fit: &mut Fit) {
         );
     }
     let is_dim = fit.parameters.get(LUMINOSITY).is_some_and(|lsun| lsun.high < EVOLVED.0);
-    let is_hot = fit.parameters.get("star.temperature_k").is_some_and(|kelvin| kelvin.low > 4700.0);
+    let is_hot = fit.parameters.get("star.temperature_k").is_some_and(|kelvin| {
+        kelvin.value > HOTTEST_GIANT_K && kelvin.best.is_some_and(|best| best > HOTTEST_GIANT_K)
+    });
+    let has_cold_dust = fit.points.iter().any(|point| {
+        let is_bright = point.model_jy.is_some_and(|model| point.flux_jy > COLD_EXCESS * model);
+        point.outlier && point.limit.is_none() && point.wavelength_um > 20.0 && is_bright
+    });
     let reasons = [
         (fit.status == Status::Poor, "neither family fits it"),
         (is_dim, "it is too dim"),
         (is_hot, "it is hotter than a red giant"),
+        (has_cold_dust, "it has far more cold dust than a wind"),
     ];
     let reasons: Vec<&str> =
         reasons.into_iter().filter_map(|(holds, reason)| holds.then_some(reason)).collect();

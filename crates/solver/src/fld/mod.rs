@@ -18,6 +18,7 @@ use equilibrium::{Equilibrium, State};
 use mesh::Meshes;
 use spectrum::Spectrum;
 
+use crate::density::Density;
 use crate::error::Failure;
 use crate::estimate::Estimate;
 use crate::lanes::Simd;
@@ -90,6 +91,9 @@ impl<S: Simd> Newton<S> {
         let quadrature = model.dust.quadrature(wavelength_step);
         let estimate = Estimate::new(model, &quadrature)?;
         self.window.select(&quadrature, &estimate, model)?;
+        // The mesh is smooth, so it needs more cells to follow a density that has kinks and steps.
+        let is_smooth = matches!(model.shell.density(), Density::Power { .. } | Density::Wind(_));
+        let intervals = if is_smooth { intervals } else { 2 * intervals };
         self.meshes.build(&model.profile, estimate.starlight_depth, intervals, levels + 1);
 
         let equilibrium = &mut self.equilibrium;
