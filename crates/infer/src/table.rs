@@ -30,8 +30,8 @@ impl Axis {
     fn stencil(&self, x: f64) -> (usize, [f64; 4]) {
         let above = self.nodes.partition_point(|&node| node <= x);
         let first = above.saturating_sub(self.order / 2).min(self.scales.len() - 1);
-        let [a, b, c, d] =
-            [0, 1, 2, 3].map(|i| if i < self.order { x - self.nodes[first + i] } else { 1.0 });
+        let gap = |i: usize| if i < self.order { x - self.nodes[first + i] } else { 1.0 };
+        let (a, b, c, d) = (gap(0), gap(1), gap(2), gap(3));
         let scales = self.scales[first];
         (
             first,
@@ -72,40 +72,51 @@ impl Table {
         Self { axes, straight, nodes, values }
     }
 
-    /// The nodes that matter at a point, with their weights.
-    fn stencil(axes: &[Axis], point: &[f64], corners: &mut Vec<(u32, f32)>) {
-        corners.resize(axes.iter().map(|axis| axis.order).product(), (0, 0.0));
-        let (mut count, mut stride) = (1, 1);
-        corners[0] = (0, 1.0);
+    /// Adds to `corners` the nodes that matter at a point, with their weights. The last of these axes
+    /// has this `stride`.
+    fn stencil(axes: &[Axis], point: &[f64], mut stride: usize, corners: &mut Vec<(u32, f32)>) {
+        let start = corners.len();
+        corners.push((0, 1.0));
         for (axis, &x) in axes.iter().zip(point).rev() {
-            let (first, weights) = axis.stencil(x);
-            let (old, new) = corners.split_at_mut(count);
+            let ((first, weights), end) = (axis.stencil(x), corners.len());
             let shifted = |(node, weight): (u32, f32), i: usize| {
                 (node + ((first + i) * stride) as u32, weight * weights[i] as f32)
             };
-            for (i, copies) in (1..axis.order).zip(new.chunks_exact_mut(count)) {
-                copies.iter_mut().zip(&*old).for_each(|(copy, &corner)| *copy = shifted(corner, i));
+            for k in start..end {
+                let corner = corners[k];
+                corners[k] = shifted(corner, 0);
+                corners.extend((1..axis.order).map(|i| shifted(corner, i)));
             }
-            old.iter_mut().for_each(|corner| *corner = shifted(*corner, 0));
-            (count, stride) = (count * axis.order, stride * axis.nodes.len());
+            stride *= axis.nodes.len();
         }
     }
 
     /// Fills in the row at a point. Near a gap it draws straight lines between the nodes that there
     /// are, and gives NaN where those have under half the weight. `corners` only saves allocating.
     pub fn row(&self, point: &[f64], row: &mut [f64], corners: &mut Vec<(u32, f32)>) {
-        Self::stencil(&self.axes, point, corners);
+        // Two short lists of corners cost far less than their product.
+        let half = self.axes.len() / 2;
+        let (slow, fast) = self.axes.split_at(half);
+        corners.clear();
+        Self::stencil(fast, &point[half..], 1, corners);
+        let count = corners.len();
+        Self::stencil(slow, point, fast.iter().map(|axis| axis.nodes.len()).product(), corners);
+        let (inner, outer) = corners.split_at(count);
+        let add = |sums: [f32; LANES], weight: f32, values: &[f32; LANES]| {
+            std::array::from_fn(|lane| sums[lane] + weight * values[lane])
+        };
         for (part, block) in row.chunks_mut(LANES).zip(self.values.chunks(self.nodes)) {
-            let mut sums = [0.0; LANES];
-            for &(node, weight) in corners.iter() {
-                sums.iter_mut()
-                    .zip(&block[node as usize])
-                    .for_each(|(sum, value)| *sum += weight * value);
-            }
+            let sums = outer.iter().fold([0.0; LANES], |sums, &(first, weight)| {
+                let block = &block[first as usize..];
+                let term =
+                    |sums, &(node, weight): &(u32, f32)| add(sums, weight, &block[node as usize]);
+                add(sums, weight, &inner.iter().fold([0.0; LANES], term))
+            });
             part.iter_mut().zip(sums).for_each(|(value, sum)| *value = sum.into());
         }
         if row.iter().sum::<f64>().is_nan() {
-            Self::stencil(&self.straight, point, corners);
+            corners.clear();
+            Self::stencil(&self.straight, point, 1, corners);
             for (column, value) in row.iter_mut().enumerate().filter(|(_, value)| value.is_nan()) {
                 let block = &self.values[column / LANES * self.nodes..];
                 let known = corners

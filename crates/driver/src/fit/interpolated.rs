@@ -98,16 +98,27 @@ impl Direction {
         self.values.len().min(if self.is_cubic { 4 } else { 2 })
     }
 
-    fn locate(&self, shape: &[f64]) -> f64 {
-        self.coordinate
-            .of(self.source.map_or_else(|fixed| fixed, |(k, bounds)| bounds.value(shape[k])))
+    /// From a shape to the coordinate. The sampler spends its time here, so powers are avoided.
+    fn locator(&self) -> impl Fn(&[f64]) -> f64 {
+        let (coordinate, source) = (self.coordinate, self.source);
+        let (ln_low, ln_span) =
+            source.map_or((0.0, 0.0), |(_, b)| (b.low.ln(), (b.high / b.low).ln()));
+        move |shape| match (source, coordinate) {
+            (Ok((k, bounds)), Coordinate::Logarithm) if bounds.log => ln_low + ln_span * shape[k],
+            (Ok((k, bounds)), Coordinate::CubeRoot) if bounds.log => {
+                ((ln_low + ln_span * shape[k]) / 3.0).exp()
+            }
+            (Ok((k, bounds)), _) => coordinate.of(bounds.value(shape[k])),
+            (Err(fixed), _) => coordinate.of(fixed),
+        }
     }
 }
 
 fn evaluator<'a>(table: &'a Table, directions: &'a [Direction]) -> Evaluate<'a> {
     let (mut point, mut corners) = (vec![0.0; directions.len()], Vec::new());
+    let locators: Vec<_> = directions.iter().map(Direction::locator).collect();
     Box::new(move |shape, row| {
-        point.iter_mut().zip(directions).for_each(|(x, direction)| *x = direction.locate(shape));
+        point.iter_mut().zip(&locators).for_each(|(x, locate)| *x = locate(shape));
         table.row(&point, row, &mut corners);
         !row.iter().sum::<f64>().is_nan()
     })

@@ -20,6 +20,8 @@ pub(super) struct Space<'a> {
     pub(super) problem: &'a Problem<'a>,
     /// The prior of each kind of noise that is fitted.
     pub(super) noise: [Option<Bounds>; 3],
+    /// The same, which are all log-uniform, as the lower end and ln of the range.
+    noise_spans: [Option<(f64, f64)>; 3],
     /// About the posterior's width in ln L at a given shape.
     width: f64,
 }
@@ -60,9 +62,11 @@ impl<'a> Space<'a> {
         };
         let variability = rules.variability.filter(|_| groups().any(|group| group.varies));
         let [low, high] = problem.ln_luminosity;
+        let noise = [scatter(false), scatter(true), variability];
         Self {
             problem,
-            noise: [scatter(false), scatter(true), variability],
+            noise,
+            noise_spans: noise.map(|prior| prior.map(|b| (b.low, (b.high / b.low).ln()))),
             width: likelihood.rough_error().min(0.1 * (high - low)),
         }
     }
@@ -73,9 +77,11 @@ impl<'a> Space<'a> {
 
     fn noise_at(&self, state: &[f64]) -> Noise {
         let mut shares = state[self.problem.parameters()..].iter();
-        let [bands, spectra, variability] = self.noise.map(|prior| {
-            prior.and_then(|bounds| Some(bounds.value(*shares.next()?))).unwrap_or(0.0)
-        });
+        let mut next = |k: usize| {
+            let value = |(low, ln_span): (f64, f64)| Some(low * (ln_span * shares.next()?).exp());
+            self.noise_spans[k].and_then(value).unwrap_or(0.0)
+        };
+        let (bands, spectra, variability) = (next(0), next(1), next(2));
         Noise { scatter: [bands, spectra], variability }
     }
 
