@@ -4,13 +4,14 @@ use std::path::Path;
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 
+use nix::sys::resource::UsageWho::RUSAGE_CHILDREN;
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde_json::json;
 
-use super::{cost, dustfit, write_grid};
+use super::{cost, cpu_seconds, dustfit, write_grid};
 use crate::{Outcome, table};
 
 /// Few enough that the grid is finished many times over, and kills meet every stage of it.
@@ -21,8 +22,6 @@ struct Tally {
     kills: usize,
     while_writing: usize,
     grids: usize,
-    /// Of the runs that went into the finished grids.
-    thread_seconds: f64,
 }
 
 fn is_writing(folder: &Path) -> bool {
@@ -62,7 +61,6 @@ fn attempt(
         std::thread::sleep(Duration::from_millis(2));
     }
     let output = child.wait_with_output()?;
-    tally.thread_seconds += f64::from(threads) * start.elapsed().as_secs_f64();
     let message = String::from_utf8_lossy(&output.stderr);
     match output.status.code() {
         Some(0) => Ok(true),
@@ -79,6 +77,7 @@ pub fn run(kills: usize, seed: u64) -> Outcome {
     write_grid(folder, MODELS, &json!({}))?;
     let undisturbed = cost(&mut dustfit(folder, "grid grid.json -o direct.h5 --threads 1")?)?;
     let (expected, output) = (std::fs::read(folder.join("direct.h5"))?, folder.join("grid.h5"));
+    let before = cpu_seconds(RUSAGE_CHILDREN)?;
     loop {
         let is_finished = attempt(folder, &mut random, tally.kills < kills, &mut tally)?;
         if (is_finished || output.exists()) && std::fs::read(&output)? != expected {
@@ -100,14 +99,14 @@ pub fn run(kills: usize, seed: u64) -> Outcome {
             break;
         }
     }
-    let lost =
-        (tally.thread_seconds - tally.grids as f64 * undisturbed.seconds) / kills.max(1) as f64;
+    let spent = cpu_seconds(RUSAGE_CHILDREN)? - before;
+    let lost = (spent - tally.grids as f64 * undisturbed.cpu_seconds) / kills.max(1) as f64;
     let row = [tally.kills, tally.while_writing, tally.grids].map(|count| count.to_string());
     let header = [
         "Kills",
         "Of them, while writing HDF5",
         "Grids finished, each the same to the byte",
-        "Thread seconds lost to a kill",
+        "CPU seconds lost to a kill",
     ];
     print!("{}", table(&header, &[[&row[..], &[format!("{lost:.2}")]].concat()]));
     Ok(())

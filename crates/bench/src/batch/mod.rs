@@ -39,12 +39,15 @@ struct Cost {
     peak_mb: f64,
 }
 
+/// So far, of this process or of its children that have ended.
+fn cpu_seconds(who: UsageWho) -> Outcome<f64> {
+    let usage = getrusage(who)?;
+    Ok((usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6)
+}
+
 /// Runs a program to its end.
 fn cost(command: &mut Command) -> Outcome<Cost> {
-    let used = || {
-        let usage = getrusage(UsageWho::RUSAGE_CHILDREN);
-        usage.map(|u| (u.user_time() + u.system_time()).num_microseconds() as f64 / 1e6)
-    };
+    let used = || cpu_seconds(UsageWho::RUSAGE_CHILDREN);
     let (before, start, mut log) = (used()?, Instant::now(), tempfile::NamedTempFile::new()?);
     let mut child = command.stdout(Stdio::null()).stderr(log.as_file_mut().try_clone()?).spawn()?;
     // getrusage gives only the largest of all the children so far.

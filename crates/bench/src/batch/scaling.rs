@@ -2,15 +2,15 @@
 
 use std::hint::black_box;
 use std::path::Path;
-use std::time::Instant;
 
 use dustfit_bench::cases::{self, settings};
 use dustfit_solver::{
     Accuracy, Density, InnerEdge, Method, Model, Scattering, Shell, Solver, Star,
 };
+use nix::sys::resource::UsageWho::RUSAGE_SELF;
 use serde_json::{Value, json};
 
-use super::{Cost, cost, dustfit, write_grid};
+use super::{Cost, cost, cpu_seconds, dustfit, write_grid};
 use crate::{Outcome, table};
 
 /// Each comparison is of the best of this many, taken in turns so that all see the same machine.
@@ -38,8 +38,8 @@ fn against_size(folder: &Path, sizes: &[usize]) -> Outcome<String> {
             format!("{:.1}", bytes / 1e6),
             format!("{:.0}", bytes / models as f64),
             format!("{:.0}", computing.peak_mb),
-            format!("{:.2}", verifying.seconds),
-            format!("{:.2}", merging.seconds),
+            format!("{:.2}", verifying.cpu_seconds),
+            format!("{:.2}", merging.cpu_seconds),
             format!("{:.0}", merging.peak_mb),
         ]);
     }
@@ -50,8 +50,8 @@ fn against_size(folder: &Path, sizes: &[usize]) -> Outcome<String> {
         "File, MB",
         "Bytes a model",
         "Peak memory, MB",
-        "info, s",
-        "merge, s",
+        "info, CPU s",
+        "merge, CPU s",
         "merge, MB",
     ];
     Ok(table(&header, &rows))
@@ -60,13 +60,17 @@ fn against_size(folder: &Path, sizes: &[usize]) -> Outcome<String> {
 fn against_threads(folder: &Path) -> Outcome<String> {
     const MODELS: usize = 10_000;
     write_grid(folder, MODELS, &json!({}))?;
-    let mut best = [f64::INFINITY; 2];
+    let mut best = [f64::INFINITY; 4];
     for _ in 0..ROUNDS {
-        best = [best[0].min(grid(folder, 1)?.seconds), best[1].min(grid(folder, 2)?.seconds)];
+        let (one, two) = (grid(folder, 1)?, grid(folder, 2)?);
+        let times = [one.seconds, two.seconds, one.cpu_seconds, two.cpu_seconds];
+        best = std::array::from_fn(|i| best[i].min(times[i]));
     }
-    let cells = [best[0], best[1], best[0] / best[1]].map(|number| format!("{number:.2}"));
+    // The gain needs two idle cores; the CPU times do not.
+    let cells =
+        [best[0], best[1], best[0] / best[1], best[2], best[3]].map(|number| format!("{number:.2}"));
     Ok(table(
-        &["Models", "Seconds on 1 thread", "On 2", "Gain"],
+        &["Models", "Seconds on 1 thread", "On 2", "Gain", "CPU s on 1", "On 2"],
         &[[&[MODELS.to_string()][..], &cells].concat()],
     ))
 }
@@ -94,12 +98,12 @@ fn overhead(folder: &Path, method: Method, name: &str) -> Outcome<Vec<String>> {
     let (mut solver, chosen) = (Solver::new(), settings(method, Accuracy::Standard));
     let (mut alone, mut whole) = (f64::INFINITY, f64::INFINITY);
     for _ in 0..ROUNDS {
-        let start = Instant::now();
+        let start = cpu_seconds(RUSAGE_SELF)?;
         for model in taus.iter().map(model) {
             black_box(solver.solve(&model?, &chosen, &wavelengths_um)?);
         }
-        alone = alone.min(start.elapsed().as_secs_f64());
-        whole = whole.min(grid(folder, 1)?.seconds);
+        alone = alone.min(cpu_seconds(RUSAGE_SELF)? - start);
+        whole = whole.min(grid(folder, 1)?.cpu_seconds);
     }
     let ms = |seconds: f64| format!("{:.3}", 1e3 * seconds / MODELS as f64);
     Ok(vec![name.into(), ms(alone), ms(whole), format!("{:.1}%", 100.0 * (whole / alone - 1.0))])
@@ -110,7 +114,7 @@ pub fn run(sizes: &[usize], scratch: &Path) -> Outcome {
     let folder = tempfile::tempdir_in(scratch)?;
     let folder = folder.path();
     let rows = [overhead(folder, Method::Exact, "exact")?, overhead(folder, Method::Fld, "fld")?];
-    print!("{}", table(&["Method", "ms a model: solver alone", "dustfit grid", "All else"], &rows));
+    print!("{}", table(&["Method", "CPU ms a model: solver alone", "dustfit grid", "All else"], &rows));
     print!("{}", against_threads(folder)?);
     print!("{}", against_size(folder, sizes)?);
     Ok(())
