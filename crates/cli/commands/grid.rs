@@ -6,6 +6,7 @@ use std::time::Instant;
 use clap::Args;
 use dustfit_driver::{self as driver, Batch, Error, GridEstimate, GridInfo, ParameterInfo, Plan};
 
+use super::fit::catalogue;
 use crate::flags::{Changes, Observer, Sharding, Threads};
 use crate::summary::{line, number, physical_settings, plain, present};
 use crate::terminal::{Bar, duration, note, tell, warn};
@@ -38,8 +39,8 @@ pub struct Grid {
 
 #[derive(Args)]
 pub struct Info {
-    /// A file that `dustfit grid` wrote
-    #[arg(value_name = "GRID.h5")]
+    /// A file that `dustfit grid` wrote, or the folder of a catalogue's fits
+    #[arg(value_name = "GRID.h5|DIR")]
     pub file: PathBuf,
 }
 
@@ -73,16 +74,20 @@ pub fn run(command: &Grid, json: bool) -> Result<String, Error> {
     let bar = Bar::new("models").catching_interrupts();
     let info = driver::compute_grid_with(&plan, output, &options, &bar)?;
     if bar.finish() {
-        let time = duration(start.elapsed().as_secs_f64());
-        tell(
-            "wrote",
-            &format!("{} in {time} on {}", info.path, threads(rayon::current_num_threads())),
-        );
+        wrote_in(&info.path, start);
     }
     Ok(describe(&info, json))
 }
 
+pub fn wrote_in(path: &str, start: Instant) {
+    let time = duration(start.elapsed().as_secs_f64());
+    tell("wrote", &format!("{path} in {time} on {}", threads(rayon::current_num_threads())));
+}
+
 pub fn info(command: &Info, json: bool) -> Result<String, Error> {
+    if driver::is_catalogue(&command.file) {
+        return Ok(catalogue::describe(&driver::inspect_catalogue(&command.file)?, json));
+    }
     Ok(describe(&driver::inspect_grid(&command.file)?, json))
 }
 

@@ -36,7 +36,7 @@ pub enum Command {
     /// Compute a grid of models and store it in HDF5
     #[command(after_help = "Example: dustfit grid grids/oxygen.json -o oxygen.h5")]
     Grid(grid::Grid),
-    /// Describe and verify a grid file
+    /// Describe and verify a grid file, or a catalogue's results
     #[command(after_help = "Example: dustfit info oxygen.h5")]
     Info(grid::Info),
     Merge(merge::Merge),

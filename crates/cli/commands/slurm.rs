@@ -11,7 +11,7 @@ use crate::terminal::{note, tell};
 
 const EXAMPLE: &str = "Example: dustfit slurm --shards 100 --time 2:00:00 grid big.json -o big.h5";
 
-/// Run a grid as a Slurm array and merge it; run again, it submits only what is missing
+/// Run a grid or a catalogue as a Slurm array and merge it; run again, it submits only what is missing
 #[derive(Args)]
 #[command(after_help = EXAMPLE)]
 pub struct Slurm {
@@ -75,7 +75,11 @@ fn task_arguments(job: &[String]) -> Vec<String> {
 fn batch(job: &Command) -> Result<(Batch, PathBuf), Error> {
     match job {
         Command::Grid(grid) => grid.batch(),
-        _ => refuse("this command cannot be cut into shards", "give a grid command"),
+        Command::Fit(fit) => match &fit.output {
+            Some(folder) => fit.batch(folder),
+            None => refuse("the fits have nowhere to go", "add -o DIR to the command"),
+        },
+        _ => refuse("this command cannot be cut into shards", "give a grid or a fit command"),
     }
 }
 

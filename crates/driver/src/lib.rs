@@ -15,6 +15,7 @@ mod spec;
 
 // The jobs.
 mod batch;
+mod catalogue;
 mod envelope;
 mod fit;
 mod grid;
@@ -32,6 +33,7 @@ mod report;
 mod store;
 
 pub use batch::*;
+pub use catalogue::*;
 pub use digits::significant;
 pub use dusty::*;
 pub use envelope::{Envelope, Parts, Prediction, solve};

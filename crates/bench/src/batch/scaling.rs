@@ -67,8 +67,8 @@ fn against_threads(folder: &Path) -> Outcome<String> {
         best = std::array::from_fn(|i| best[i].min(times[i]));
     }
     // The gain needs two idle cores; the CPU times do not.
-    let cells =
-        [best[0], best[1], best[0] / best[1], best[2], best[3]].map(|number| format!("{number:.2}"));
+    let cells = [best[0], best[1], best[0] / best[1], best[2], best[3]]
+        .map(|number| format!("{number:.2}"));
     Ok(table(
         &["Models", "Seconds on 1 thread", "On 2", "Gain", "CPU s on 1", "On 2"],
         &[[&[MODELS.to_string()][..], &cells].concat()],
@@ -114,7 +114,10 @@ pub fn run(sizes: &[usize], scratch: &Path) -> Outcome {
     let folder = tempfile::tempdir_in(scratch)?;
     let folder = folder.path();
     let rows = [overhead(folder, Method::Exact, "exact")?, overhead(folder, Method::Fld, "fld")?];
-    print!("{}", table(&["Method", "CPU ms a model: solver alone", "dustfit grid", "All else"], &rows));
+    print!(
+        "{}",
+        table(&["Method", "CPU ms a model: solver alone", "dustfit grid", "All else"], &rows)
+    );
     print!("{}", against_threads(folder)?);
     print!("{}", against_size(folder, sizes)?);
     Ok(())

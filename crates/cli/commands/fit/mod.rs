@@ -1,13 +1,13 @@
 //! `dustfit fit` and `dustfit refit`.
 
-mod catalogue;
+pub mod catalogue;
 
 use std::path::PathBuf;
 
 use clap::Args;
 use dustfit_driver::{self as driver, Error, FitOptions, Fits, Fitter, Models};
 
-use crate::flags::{Changes, Threads};
+use crate::flags::{Changes, Sharding, Threads};
 use crate::reading::Reading;
 use crate::summary::present;
 use crate::terminal::{Bar, note, tell, wrote};
@@ -31,6 +31,9 @@ pub struct Fit {
     /// The seed of every random choice
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
+
+    #[command(flatten)]
+    pub sharding: Sharding,
 
     #[command(flatten)]
     pub threads: Threads,
@@ -69,7 +72,7 @@ impl Fit {
 pub fn run(command: &Fit, json: bool) -> Result<String, Error> {
     let observations = command.reading.read()?;
     command.threads.start();
-    if observations.sources().len() > 1 {
+    if observations.sources().len() > 1 || command.sharding.options()?.shard.is_some() {
         return catalogue::run(command, &observations, json);
     }
     conclude(&command.fitter()?.fit(&observations, &())?, command.output.as_ref(), json)

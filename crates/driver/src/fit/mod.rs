@@ -31,6 +31,7 @@ mod star;
 mod systematics;
 mod verdict;
 
+mod outline;
 mod recipe;
 mod result;
 mod sketch;
@@ -166,7 +167,7 @@ impl Fitter {
             format_version: RESULT_FORMAT_VERSION,
             notes: [observations.notes(), &self.notes].concat(),
             sources,
-            recipe: self.recipe(observations),
+            recipe: self.recipe(observations, stars),
             inputs: [&observations.files[..], &self.files].concat(),
         })
     }

@@ -10,7 +10,7 @@ use crate::RESULT_FORMAT_VERSION;
 use crate::error::Error;
 use crate::grid::Progress;
 use crate::input::read_text;
-use crate::observations::{FilterRequest, Filters, Observations, ReadOptions};
+use crate::observations::{FilterRequest, Filters, Observations, ReadOptions, Source};
 use crate::report::plain_table;
 
 /// The data, the models and the options of a fit.
@@ -34,17 +34,20 @@ struct Stored {
 #[derive(Deserialize)]
 struct Name {
     name: String,
+    #[serde(default)]
+    observations: String,
 }
 
 impl Fitter {
-    pub(super) fn recipe(&self, observations: &Observations) -> Recipe {
+    /// Its table holds `stars`. A catalogue gives none, and keeps each star's rows with its result.
+    pub(crate) fn recipe(&self, observations: &Observations, stars: &[Source]) -> Recipe {
         Recipe {
             program: concat!("dustfit ", env!("CARGO_PKG_VERSION")).into(),
             seed: self.options.seed,
             assignments: self.options.assignments.clone(),
             models: self.definitions.clone(),
             filters: observations.filter_requests.clone(),
-            observations: plain_table(observations.sources()),
+            observations: plain_table(stars),
         }
     }
 }
@@ -67,7 +70,8 @@ pub fn fit_again(result: &Path, progress: &dyn Progress) -> Result<Fits, Error> 
         );
         return Err(Error::input(result.display(), cause, "use a newer dustfit"));
     }
-    let Stored { recipe, sources } = serde_json::from_value(document).map_err(unreadable)?;
+    let Stored { mut recipe, sources } = serde_json::from_value(document).map_err(unreadable)?;
+    recipe.observations.extend(sources.iter().map(|star| star.observations.as_str()));
     if recipe.models.is_empty() {
         return Err(refuse("its recipe has no models".into()));
     }

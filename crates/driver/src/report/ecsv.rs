@@ -26,7 +26,7 @@ pub(crate) enum Cells {
 
 /// The unit of a result's name, or of an end of its interval.
 pub(crate) fn unit(name: &str) -> Option<&'static str> {
-    let stem = name.trim_end_matches("_low").trim_end_matches("_high");
+    let stem = name.trim_end_matches("_low").trim_end_matches("_high").trim_end_matches("_limit");
     UNITS.iter().find(|(end, _)| stem.ends_with(end)).map(|(_, unit)| *unit)
 }
 

@@ -1,5 +1,6 @@
 //! Results as files in a folder: JSON, tables and figures.
 
+pub(crate) mod catalogue;
 mod data;
 mod ecsv;
 mod envelope;

@@ -122,19 +122,21 @@ fn samples(fit: &Fit) -> String {
     )
 }
 
+pub(super) const RESIDUAL_MEANING: &str = "residual_dex is log10(flux_jy / model_jy)";
+pub(super) const RESIDUAL_COLUMNS: [&str; 10] = [
+    "name",
+    "band",
+    "wavelength_um",
+    "flux_jy",
+    "error_jy",
+    "limit",
+    "used",
+    "outlier",
+    "model_jy",
+    "residual_dex",
+];
+
 fn residuals(fits: &Fits) -> String {
-    let header = [
-        "name",
-        "band",
-        "wavelength_um",
-        "flux_jy",
-        "error_jy",
-        "limit",
-        "used",
-        "outlier",
-        "model_jy",
-        "residual_dex",
-    ];
     let rows = fits.sources.iter().flat_map(|fit| {
         fit.points.iter().map(|point| {
             [
@@ -151,5 +153,5 @@ fn residuals(fits: &Fits) -> String {
             ]
         })
     });
-    table("residual_dex is log10(flux_jy / model_jy)", header, rows)
+    table(RESIDUAL_MEANING, RESIDUAL_COLUMNS, rows)
 }

@@ -1,0 +1,100 @@
+//! The files of a catalogue's folder: writing them together, and verifying them.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use super::document::{DocumentWriter, Head, RESULT, Visit};
+use crate::batch::Work;
+use crate::error::Error;
+use crate::output::{Draft, Named, check_target, unwritable};
+use crate::report::catalogue::{Context, FILES, Report, Survey};
+
+/// Goes through the stars in order, as often as it is called.
+pub(super) type Stars<'a> = dyn Fn(&mut Visit) -> Result<(), Error> + 'a;
+
+/// Refuses a folder that is a file, or whose results would replace one of `inputs`.
+pub(super) fn check_folder(folder: &Path, inputs: &[PathBuf]) -> Result<(), Error> {
+    if folder.exists() && !folder.is_dir() {
+        let cause = "this is a file, and a catalogue's results go in a folder";
+        return Err(Error::input(folder.display(), cause, "give another path after -o"));
+    }
+    FILES.iter().chain([&RESULT]).try_for_each(|name| check_target(&folder.join(name), inputs))
+}
+
+pub(super) fn survey(head: &Head, stars: &Stars) -> Result<Survey, Error> {
+    let mut survey = Survey::new(head.catalogue.stars);
+    stars(&mut |_, row| {
+        survey.add(row);
+        Ok(())
+    })?;
+    Ok(survey)
+}
+
+/// Gives a file of any size in pieces.
+pub(super) fn read_through(path: &Path, mut take: impl FnMut(&[u8])) -> io::Result<()> {
+    let mut file = BufReader::with_capacity(1 << 16, File::open(path)?);
+    while let bytes @ [_, ..] = file.fill_buf()? {
+        take(bytes);
+        let length = bytes.len();
+        file.consume(length);
+    }
+    Ok(())
+}
+
+fn crc32(path: &Path) -> io::Result<u32> {
+    let mut checksum = crc32fast::Hasher::new();
+    read_through(path, |bytes| checksum.update(bytes)).map(|()| checksum.finalize())
+}
+
+/// Writes every file before any takes its name. `result.json` takes its own last, and vouches for
+/// the others.
+pub(super) fn publish(
+    work: &Work,
+    folder: &Path,
+    head: &Head,
+    survey: &Survey,
+    stars: &Stars,
+) -> Result<(), Error> {
+    let failed = |cause: io::Error| unwritable(folder, &cause);
+    let draft = |name: &&str| work.draft(&folder.join(name));
+    let (drafts, result) =
+        (FILES.iter().map(draft).collect::<Result<Vec<_>, _>>()?, draft(&RESULT)?);
+    let context = Context {
+        program: head.program(),
+        shard: head.catalogue.shard.as_deref(),
+        notes: &head.notes,
+        warnings: &head.warnings,
+    };
+    let outs = std::array::from_fn(|i| BufWriter::new(drafts[i].file.as_file()));
+    let mut report = Report::new(outs, survey, &context).map_err(failed)?;
+    let mut out = BufWriter::new(result.file.as_file());
+    let mut document = DocumentWriter::new(&mut out, head).map_err(failed)?;
+    stars(&mut |entry, row| document.push(entry).and_then(|()| report.push(&row)).map_err(failed))?;
+    report.finish().map_err(failed)?;
+    let checksum = |(name, draft): (&&str, &Draft)| Ok(((*name).into(), crc32(draft.file.path())?));
+    let checksums = FILES.iter().zip(&drafts).map(checksum).collect::<io::Result<_>>();
+    checksums.and_then(|all| document.finish(all)).and_then(|()| out.flush()).map_err(failed)?;
+    drop(out);
+    drafts.into_iter().chain([result]).try_for_each(Draft::finish)
+}
+
+/// Names each file that is not as it was written.
+pub(super) fn verify(folder: &Path, checksums: &Named<u32>) -> Result<(), Error> {
+    let fault = |name: &&str| {
+        let (written, path) = (*checksums.get(*name)?, folder.join(name));
+        if !path.is_file() {
+            return Some(format!("{name} is missing"));
+        }
+        match crc32(&path) {
+            Ok(found) => (found != written).then(|| format!("{name} is damaged or was edited")),
+            Err(cause) => Some(format!("{name} cannot be read: {cause}")),
+        }
+    };
+    let faults: Vec<String> = FILES.iter().filter_map(fault).collect();
+    if faults.is_empty() {
+        return Ok(());
+    }
+    let remedy = "run the command that wrote it again, which remakes these and fits nothing";
+    Err(Error::input(folder.display(), faults.join("; "), remedy))
+}

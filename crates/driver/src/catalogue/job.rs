@@ -1,0 +1,144 @@
+//! A catalogue as a batch job: what tells it from others, and the record of each star.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::slice;
+
+use dustfit_photometry::{Band, Channel};
+use serde::Serialize;
+use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
+
+use super::document::{About, Document, Head};
+use super::folder::read_through;
+use crate::RESULT_FORMAT_VERSION;
+use crate::batch::{Batch, Identity, Shard, digest};
+use crate::error::Error;
+use crate::fit::{Depth, Fit, Fitter};
+use crate::input::unreadable;
+use crate::observations::{Observations, Source};
+use crate::output::Named;
+use crate::report::plain_table;
+
+pub(super) struct CatalogueJob<'a> {
+    fitter: &'a Fitter,
+    observations: &'a Observations,
+    /// With only the heading of the plain table, since each star has its own rows.
+    recipe: Value,
+    pub(super) batch: Batch,
+}
+
+#[derive(Serialize)]
+struct Entry<'a> {
+    #[serde(flatten)]
+    fit: &'a Fit,
+    observations: &'a str,
+}
+
+/// A star's lines of the plain table.
+fn plain_rows(source: &Source) -> String {
+    plain_table(slice::from_ref(source)).splitn(3, '\n').nth(2).unwrap_or_default().into()
+}
+
+fn file_digest(path: &Path) -> Result<String, Error> {
+    let mut hasher = Sha256::new();
+    read_through(path, |bytes| hasher.update(bytes)).map_err(|cause| unreadable(path, &cause))?;
+    Ok(format!("{:x}", hasher.finalize()))
+}
+
+/// Of the data as they were read, so that neither a file's path nor its format matters.
+fn identity(fitter: &Fitter, sources: &[Source], recipe: &Value) -> Result<Identity, Error> {
+    let (mut data, mut bands) = (Sha256::new(), Named::new());
+    for source in sources {
+        data.update(json!([source.name, plain_rows(source)]).to_string());
+        for measurement in &source.measurements {
+            if let Channel::Band(band) = measurement.channel() {
+                bands.entry(band.name.clone()).or_insert_with(|| {
+                    digest(format!("{:?}", Band { origin: String::new(), ..band.clone() }))
+                });
+            }
+        }
+    }
+    let mut models = recipe["models"].clone();
+    for model in models.as_array_mut().into_iter().flatten() {
+        model["tables"] = digest(model["tables"].to_string()).into();
+    }
+    Ok(Identity::new(json!({
+        "program": recipe["program"],
+        // As a float, it would lose digits.
+        "seed": recipe["seed"].to_string(),
+        "assignments": recipe["assignments"],
+        "models": models,
+        // Another program's grid may hold any SEDs under the same model file.
+        "grid": fitter.own_grid().map(file_digest).transpose()?,
+        "observations": {"data": format!("{:x}", data.finalize()), "bands": bands},
+    })))
+}
+
+impl<'a> CatalogueJob<'a> {
+    pub(super) fn new(fitter: &'a Fitter, observations: &'a Observations) -> Result<Self, Error> {
+        let recipe = json!(fitter.recipe(observations, &[]));
+        let batch = Batch {
+            identity: identity(fitter, observations.sources(), &recipe)?,
+            count: observations.sources().len(),
+            things: "stars",
+            suffix: "",
+            read_part: |folder| Ok(Document::open(folder)?.part()),
+            verify: |folder| super::inspect_catalogue(folder).map(drop),
+        };
+        Ok(Self { fitter, observations, recipe, batch })
+    }
+
+    pub(super) fn inputs(&self) -> Vec<PathBuf> {
+        [&self.observations.files[..], &self.fitter.files].concat()
+    }
+
+    pub(super) fn head(&self, shard: Option<Shard>) -> Head {
+        let rows = self.batch.rows(shard);
+        Head {
+            format_version: RESULT_FORMAT_VERSION,
+            catalogue: About {
+                fingerprint: self.batch.identity.fingerprint(),
+                shard: shard.map(|shard| shard.to_string()),
+                first_index: rows.start,
+                stars: rows.len(),
+                total_stars: self.batch.count,
+                job: self.batch.identity.clone(),
+            },
+            notes: [self.observations.notes(), &self.fitter.model_notes()].concat(),
+            warnings: self.observations.warnings().into(),
+            recipe: self.recipe.clone(),
+        }
+    }
+
+    /// What so many records take at the least, unless most stars fail.
+    pub(super) fn least_bytes(&self, records: usize) -> u64 {
+        let sources = self.observations.sources();
+        let points: usize = sources.iter().map(|source| source.measurements.len()).sum();
+        records as u64 * (4000 + 200 * (points / sources.len().max(1)) as u64)
+    }
+
+    fn fit(&self, source: &Source) -> Fit {
+        // A fit that was told of an interruption would cut corners, and be saved as it came out.
+        self.fitter.fit_star(source, &self.observations.place(source), Depth::Quick, &())
+    }
+
+    /// Why a star fails, with the place and the remedy that its record lacks.
+    pub(super) fn failure(&self, index: usize) -> Option<Error> {
+        let source = self.observations.sources().get(index)?;
+        catch_unwind(AssertUnwindSafe(|| self.fit(source).failure)).ok()?
+    }
+
+    /// The entry of the star with this number, as one line of JSON.
+    pub(super) fn record(&self, index: usize) -> Vec<u8> {
+        let source = &self.observations.sources()[index];
+        // A fault in one star would otherwise stop the catalogue at the same row on every run.
+        let fit = catch_unwind(AssertUnwindSafe(|| self.fit(source))).unwrap_or_else(|_| Fit {
+            name: source.name.clone(),
+            warnings: vec!["dustfit met a fault of its own".into()],
+            ..Fit::default()
+        });
+        serde_json::to_vec(&Entry { fit: &fit, observations: &plain_rows(source) })
+            .expect("results have only string keys")
+    }
+}

@@ -1,0 +1,133 @@
+//! A catalogue's results as tables and a page, in memory that does not grow with the catalogue.
+//!
+//! A [`Survey`] sees every [`Row`] first, and finds the columns and the totals. A [`Report`] then
+//! takes the rows again, and writes them.
+
+mod fits;
+mod page;
+mod row;
+mod summary;
+mod survey;
+
+use std::io::{self, Write};
+
+use fits::FitsTable;
+pub(crate) use row::Row;
+use row::{Cell, Point};
+pub(crate) use survey::Survey;
+
+use super::ecsv::{Cells, ecsv};
+use super::fit::{RESIDUAL_COLUMNS, RESIDUAL_MEANING};
+use super::tables::{number, table, text};
+
+/// The names of the files, in the order in which a [`Report`] takes them.
+pub(crate) const FILES: [&str; 6] =
+    ["result.ecsv", "result.csv", "result.fits", "residuals.csv", "stars.svg", "report.html"];
+
+/// What is known of a catalogue besides its stars.
+pub(crate) struct Context<'a> {
+    pub(crate) program: &'a str,
+    pub(crate) shard: Option<&'a str>,
+    pub(crate) notes: &'a [String],
+    pub(crate) warnings: &'a [String],
+}
+
+pub(crate) struct Report<'a, W: Write> {
+    survey: &'a Survey,
+    ecsv: csv::Writer<W>,
+    csv: csv::Writer<W>,
+    fits: FitsTable<W>,
+    residuals: csv::Writer<W>,
+}
+
+/// Comma-separated rows, to follow `heading`.
+fn rows_under<W: Write>(heading: &str, mut out: W) -> io::Result<csv::Writer<W>> {
+    out.write_all(heading.as_bytes())?;
+    Ok(csv::WriterBuilder::new().comment(Some(b'#')).from_writer(out))
+}
+
+/// Keeps the kind of the error, which tells a full disk.
+fn write_row<W: Write>(
+    out: &mut csv::Writer<W>,
+    cells: impl IntoIterator<Item = String>,
+) -> io::Result<()> {
+    out.write_record(cells).map_err(|cause| match cause.kind() {
+        csv::ErrorKind::Io(inner) => inner.kind().into(),
+        _ => cause.into(),
+    })
+}
+
+fn written(cell: Option<&Cell>, guard: fn(&str) -> String) -> String {
+    match cell {
+        Some(Cell::Words(words)) => guard(words),
+        Some(Cell::Number(Some(whole))) if whole.fract() == 0.0 && whole.abs() < 1e6 => {
+            // With its point, so that a CSV column's type does not depend on its values.
+            format!("{whole:.1}")
+        }
+        Some(Cell::Number(value)) => number(*value),
+        None => String::new(),
+    }
+}
+
+fn residual(name: &str, point: &Point) -> [String; RESIDUAL_COLUMNS.len()] {
+    [
+        text(name),
+        text(point.band.as_deref().unwrap_or_default()),
+        number(point.wavelength_um),
+        number(point.flux_jy),
+        number(point.error_jy),
+        text(point.limit.as_deref().unwrap_or_default()),
+        point.used.to_string(),
+        point.outlier.to_string(),
+        number(point.model_jy),
+        number(point.flux_jy.zip(point.model_jy).map(|(flux, model)| (flux / model).log10())),
+    ]
+}
+
+impl<'a, W: Write> Report<'a, W> {
+    pub(crate) fn new(
+        outs: [W; FILES.len()],
+        survey: &'a Survey,
+        context: &Context,
+    ) -> io::Result<Self> {
+        let [for_ecsv, for_csv, for_fits, for_residuals, for_figure, for_page] = outs;
+        let figure = page::figure(survey);
+        let page = page::page(survey, context, &figure);
+        for (mut out, markup) in [(for_figure, figure), (for_page, page)] {
+            out.write_all(markup.as_bytes()).and_then(|()| out.flush())?;
+        }
+        let empty = |width: &Option<usize>| match width {
+            Some(_) => Cells::Words(Vec::new()),
+            None => Cells::Numbers(Vec::new()),
+        };
+        let columns: Vec<_> =
+            survey.columns.iter().map(|(column, width)| (column.name(), empty(width))).collect();
+        // With no line of comment, which spreadsheets and Astropy would take for the names.
+        let mut csv = rows_under("", for_csv)?;
+        write_row(&mut csv, columns.iter().map(|(name, _)| text(name)))?;
+        let residuals = table(RESIDUAL_MEANING, RESIDUAL_COLUMNS, std::iter::empty());
+        Ok(Self {
+            survey,
+            ecsv: rows_under(&ecsv(&columns), for_ecsv)?,
+            csv,
+            fits: FitsTable::new(for_fits, survey, context.program)?,
+            residuals: rows_under(&residuals, for_residuals)?,
+        })
+    }
+
+    pub(crate) fn push(&mut self, row: &Row) -> io::Result<()> {
+        let own = row.cells();
+        let cells = || self.survey.columns.keys().map(|column| own.get(column));
+        write_row(&mut self.ecsv, cells().map(|cell| written(cell, str::to_owned)))?;
+        write_row(&mut self.csv, cells().map(|cell| written(cell, text)))?;
+        self.fits.push(cells())?;
+        row.points
+            .iter()
+            .try_for_each(|point| write_row(&mut self.residuals, residual(&row.name, point)))
+    }
+
+    pub(crate) fn finish(self) -> io::Result<()> {
+        [self.ecsv, self.csv, self.residuals].iter_mut().try_for_each(csv::Writer::flush)?;
+        self.fits.finish()
+    }
+}
