@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod batch;
+mod catalogue;
 mod data;
 mod dusty;
 mod fit;

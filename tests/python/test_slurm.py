@@ -107,3 +107,28 @@ def test_what_is_queued_is_not_submitted_twice(dustfit, tmp_path, monkeypatch):
     assert "on 2 threads" in Path("new folder/grid.h5.parts/4.log").read_text()
     dustfit("grid", "model.json", "-o", "local.h5")
     assert same_results("new folder/grid.h5", "local.h5")
+
+
+def test_a_catalogue_with_a_cancelled_task_ends_as_a_local_run_does(dustfit):
+    Path("model.json").write_text(json.dumps(spec(12)))
+    dustfit("grid", "model.json", "-o", "grid.h5")
+    flags = ["--set", "shell.tau=2", "--distance", "50kpc", "--bands", "J,Ks,IRAC1,IRAC4,MIPS24"]
+    points = dustfit("model", "model.json", *flags)["photometry"]
+    rows = [f"star {k},{p['band']},{k * p['flux_jy']}\n" for k in range(1, 8) for p in points]
+    stars, output = Path(f"{AWKWARD}.csv"), Path(f"{AWKWARD} fits")
+    stars.write_text("name,band,flux_jy\n" + "".join(rows))
+    job = ["fit", stars, "--grid", "grid.h5", "--distance", "50kpc", "-o"]
+
+    (array,) = dustfit("slurm", "--shards", "3", "--sbatch=--hold", *job, output)["array_jobs"]
+    run("scancel", f"{array}_1")
+    run("scontrol", "release", ",".join(set(run("squeue", "--noheader", "--format=%F").split())))
+    drain()
+    assert "--shard 1/3" in Path(f"{output}.parts/merge.log").read_text() and not output.exists()
+
+    command = ["slurm", "--shards", "3", *job, output]
+    assert dustfit(*command)["submitted"] == [1]
+    drain()
+    dustfit(*job, "local")
+    for file in Path("local").iterdir():
+        assert (output / file.name).read_bytes() == file.read_bytes()
+    assert dustfit(*command)["complete"] and not list(Path(f"{output}.parts").glob("*-of-3"))

@@ -49,6 +49,8 @@ enum Benchmark {
         #[arg(long, default_value_t = 0)]
         seed: u64,
     },
+    /// Time a catalogue, measure its memory, and compare it with single fits
+    Catalogue(batch::catalogue::Options),
     /// Solve random models over the whole range; fails if any does not converge or keep its light
     Stress {
         /// How many
@@ -100,6 +102,7 @@ fn main() -> std::process::ExitCode {
         Benchmark::Speed { dusty } => speed::run(dusty.as_deref()),
         Benchmark::Scaling { models, scratch } => batch::scaling::run(&models, &scratch),
         Benchmark::Kills { kills, seed } => batch::kills::run(kills, seed),
+        Benchmark::Catalogue(options) => batch::catalogue::run(&options),
         Benchmark::Stress { models, checked, rich } => stress::run(models, checked, rich),
         Benchmark::Calibration { stars, row } => fits::calibration::run(stars, row),
         Benchmark::Stars { folder, set } => fits::real::beside_desk(&folder, &set),

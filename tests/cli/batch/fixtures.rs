@@ -41,3 +41,22 @@ fn a_journal_of_version_1_is_read() {
     let scratch = with_fixtures("grid-1", &["stopped.h5.work/run-1.journal"]);
     scratch.refuse("info stopped.h5", &["2 of 8 models are saved"]);
 }
+
+#[test]
+fn a_catalogues_shards_of_version_1_open_merge_and_fit_again() {
+    let scratch = with_fixtures("catalogue-1", &["shard-0.json", "shard-1.json"]);
+    let merged = scratch.json("merge shard-1.json shard-0.json -o merged");
+    assert!(merged["stars"] == 3 && merged["failed"] == 1);
+    let old: serde_json::Value = serde_json::from_str(&scratch.read("merged/result.json")).unwrap();
+    let [old, new] = [old, scratch.json("refit merged/result.json")]
+        .map(|fits| fits["sources"][2]["parameters"]["star.luminosity_lsun"]["value"].clone());
+    // The fit may improve, within the interval that it gave.
+    assert_near(&new, old.as_f64().unwrap(), 0.1);
+}
+
+#[test]
+fn a_catalogues_folder_of_version_1_is_verified() {
+    let names = ["result.json", "result.ecsv", "result.csv", "result.fits", "residuals.csv"];
+    let names = [&names[..], &["stars.svg", "report.html"]].concat();
+    assert_eq!(with_fixtures("catalogue-1/whole", &names).json("info .")["stars"], 3);
+}

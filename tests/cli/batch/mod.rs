@@ -2,7 +2,7 @@
 
 mod fixtures;
 #[cfg(unix)]
-mod resuming;
+pub mod resuming;
 mod shards;
 #[cfg(unix)]
 mod slurm;

@@ -32,13 +32,13 @@ fn under_way(scratch: &Scratch) -> Child {
     child
 }
 
-fn send(signal: &str, child: &Child) {
+pub fn send(signal: &str, child: &Child) {
     let kill = format!("kill -{signal} {}", child.id());
     assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
 }
 
 /// Runs with files limited to so many blocks of 512 bytes, and expects a plain failure.
-fn run_out_of_room(scratch: &Scratch, arguments: &str, blocks: usize) -> String {
+pub fn run_out_of_room(scratch: &Scratch, arguments: &str, blocks: usize) -> String {
     let mut command = Command::new("sh");
     command.args([
         "-c",
@@ -54,7 +54,7 @@ fn run_out_of_room(scratch: &Scratch, arguments: &str, blocks: usize) -> String 
 }
 
 /// The number before "of", after `lead`.
-fn saved_models(stderr: &str, lead: &str) -> usize {
+pub fn saved_rows(stderr: &str, lead: &str) -> usize {
     stderr.split_once(lead).expect(stderr).1.split(' ').next().unwrap().parse().unwrap()
 }
 
@@ -68,7 +68,7 @@ fn a_grid_that_is_killed_goes_on_to_the_same_bits_and_spares_the_old_one_till_th
         send(signal, &child);
         assert_eq!(child.wait().unwrap().code(), status);
         assert!(std::fs::read(scratch.path("grid.h5")).unwrap() == old);
-        let now = saved_models(&scratch.succeed("info grid.h5").stderr, "has saved ");
+        let now = saved_rows(&scratch.succeed("info grid.h5").stderr, "has saved ");
         assert!(now > saved);
         saved = now;
     }
@@ -76,7 +76,7 @@ fn a_grid_that_is_killed_goes_on_to_the_same_bits_and_spares_the_old_one_till_th
     let mut bytes = std::fs::read(&journals(&scratch)[0]).unwrap();
     bytes[5000] ^= 1;
     std::fs::write(&journals(&scratch)[0], bytes).unwrap();
-    let kept = saved_models(&scratch.succeed(&format!("{GRID} -o grid.h5")).stderr, "resuming: ");
+    let kept = saved_rows(&scratch.succeed(&format!("{GRID} -o grid.h5")).stderr, "resuming: ");
     assert!((1..saved).contains(&kept));
 
     scratch.succeed(&format!("{} -o direct.h5", GRID.replace("--threads 1", "--threads 3")));
@@ -88,13 +88,13 @@ fn a_grid_that_is_killed_goes_on_to_the_same_bits_and_spares_the_old_one_till_th
 fn a_full_disk_stops_the_journal_or_the_grid_file_and_loses_no_model() {
     let scratch = Scratch::new();
     let command = format!("{SMALL} -o grid.h5");
-    let saved = saved_models(&run_out_of_room(&scratch, &command, 100), "; ");
+    let saved = saved_rows(&run_out_of_room(&scratch, &command, 100), "; ");
     scratch.refuse("info grid.h5", &["incomplete", &format!("{saved} of 60 models")]);
     // The rest fit in a second journal, but all of them do not fit in one file.
     for blocks in [200, 100, 20, 3] {
         assert!(run_out_of_room(&scratch, &command, blocks).contains("no model is lost"));
     }
-    assert_eq!(saved_models(&scratch.succeed(&command).stderr, "resuming: "), 60);
+    assert_eq!(saved_rows(&scratch.succeed(&command).stderr, "resuming: "), 60);
     scratch.succeed(&format!("{SMALL} -o direct.h5"));
     assert!(results(&scratch, "grid.h5") == results(&scratch, "direct.h5"));
 }

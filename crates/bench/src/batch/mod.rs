@@ -1,5 +1,6 @@
 //! Long jobs, run as a user runs them: their cost, and what they survive.
 
+pub mod catalogue;
 pub mod kills;
 pub mod scaling;
 

@@ -2,15 +2,15 @@
 
 pub mod calibration;
 pub mod real;
-mod simulated;
+pub mod simulated;
 pub mod speed;
 
 use dustfit_driver::{Fit, FitOptions, Fitter, Models, Observations, ReadOptions};
 
 use crate::Outcome;
 
-const LUMINOSITY: &str = "star.luminosity_lsun";
-const RATE: &str = "dust_mass_loss_msun_yr";
+pub const LUMINOSITY: &str = "star.luminosity_lsun";
+pub const RATE: &str = "dust_mass_loss_msun_yr";
 
 /// That of the Large Magellanic Cloud.
 const DISTANCE_KPC: f64 = 50.0;
@@ -33,6 +33,6 @@ fn fit(fitter: &Fitter, table: &str) -> Outcome<Fit> {
     Ok(fitter.fit(&star, &())?.sources.remove(0))
 }
 
-fn percent(count: usize, all: usize) -> String {
+pub fn percent(count: usize, all: usize) -> String {
     format!("{:.1}", 100.0 * count as f64 / all as f64)
 }

@@ -75,7 +75,10 @@ pub fn fit_catalogue(
 ) -> Result<FittedCatalogue, Error> {
     let job = CatalogueJob::new(fitter, observations)?;
     if let Some(folder) = folder {
-        let info = fit_into(&job, folder, options, progress)?;
+        let is_new = !folder.exists();
+        // This spares a folder that holds saved work.
+        let tidy = |_: &Error| drop(is_new.then(|| std::fs::remove_dir(folder)));
+        let info = fit_into(&job, folder, options, progress).inspect_err(tidy)?;
         return Ok(FittedCatalogue { info, document: Document::open(folder)?, _scratch: None });
     }
     let scratch = tempfile::tempdir().map_err(|cause| unwritable(&std::env::temp_dir(), &cause))?;
