@@ -26,13 +26,13 @@ def stars(dustfit, tmp_path, monkeypatch):
     }
     Path("grid.json").write_text(json.dumps(spec))
     dustfit("grid", "grid.json", "-o", "grid.h5")
-    rows = [["name", "band", "flux_jy", "error_jy"], ["dark", "2MASS:J", -1, ""]]
+    rows = [["band", "name", "flux_jy", "error_jy"], ["2MASS:J", "dark", -1, ""]]
     for name, tau in zip(NAMES[1:], [1, 2, 3, 1e-5], strict=True):
         changes = ["--set", "dust.material=silicate", "--set", f"shell.tau={tau}"]
         model = dustfit("model", "grid.json", *changes, "--distance", "50kpc", "--bands", BANDS)
-        rows += [[name, p["band"], p["flux_jy"], 0.03 * p["flux_jy"]] for p in model["photometry"]]
+        rows += [[p["band"], name, p["flux_jy"], 0.03 * p["flux_jy"]] for p in model["photometry"]]
     with open("stars.csv", "w", newline="", encoding="utf-8") as file:
-        csv.writer(file, quoting=csv.QUOTE_NONNUMERIC).writerows(rows)
+        csv.writer(file).writerows(rows)
     flags = ["--grid", "grid.h5", "--distance", "50kpc", "-o", "out"]
     return dustfit("fit", "stars.csv", *flags)["sources"]
 
