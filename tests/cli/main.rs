@@ -8,3 +8,4 @@ mod fit;
 mod grid;
 mod model;
 mod scratch;
+mod setup;

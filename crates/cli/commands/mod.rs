@@ -8,6 +8,7 @@ mod grid;
 mod list;
 mod merge;
 mod model;
+mod setup;
 mod slurm;
 
 use clap::{Parser, Subcommand};
@@ -15,7 +16,11 @@ use dustfit_driver::Error;
 
 /// Model the dust shell around a star, and fit it to observations.
 #[derive(Parser)]
-#[command(name = "dustfit", version)]
+#[command(
+    name = "dustfit",
+    version,
+    after_help = "Example: dustfit fit star.vot --distance 50kpc -o out"
+)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -55,6 +60,15 @@ pub enum Command {
     /// List what is built in
     #[command(after_help = "Example: dustfit list bands")]
     List(list::List),
+    /// Write a model file to start from
+    #[command(after_help = "Example: dustfit init model.json --kind fit")]
+    Init(setup::Init),
+    /// Print the JSON Schema of model files, for an editor
+    #[command(after_help = "Example: dustfit schema > model.schema.json")]
+    Schema,
+    /// Print a script that lets a shell complete commands and flags
+    #[command(after_help = "Example: source <(dustfit completions bash)")]
+    Completions(setup::Completions),
 }
 
 pub fn run(arguments: &Arguments) -> Result<String, Error> {
@@ -70,6 +84,9 @@ pub fn run(arguments: &Arguments) -> Result<String, Error> {
         Command::Fit(command) => fit::run(command, json),
         Command::Refit(command) => fit::again(command, json),
         Command::List(command) => list::run(command, json),
+        Command::Init(command) => setup::init(command, json),
+        Command::Schema => Ok(setup::schema(json)),
+        Command::Completions(command) => Ok(setup::completions(command, json)),
     }
 }
 

@@ -72,6 +72,10 @@ fn summary(envelope: &Envelope) -> String {
             format!("{flux} Jy; inner radius {radius} mas"),
         ));
     }
+    if !envelope.references.is_empty() {
+        lines.push("Please cite".into());
+        lines.extend(envelope.references.iter().map(|reference| format!("  {reference}")));
+    }
     let (iterations, milliseconds) = (envelope.iterations, 1e3 * envelope.solve_seconds);
     lines.push(format!(
         "Converged in {iterations} iterations and {milliseconds:.1} ms; flux error {:.0e}",

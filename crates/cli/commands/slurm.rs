@@ -86,8 +86,7 @@ pub fn run(command: &Slurm, json: bool) -> Result<String, Error> {
         std::iter::once("dustfit").chain(command.job.iter().map(String::as_str)),
     );
     let (batch, output) = batch(&job.command)?;
-    // Without its own path, each node looks for it by name.
-    slurm.program = std::env::current_exe().unwrap_or("dustfit".into());
+    slurm.program = crate::program();
     (slurm.shards, slurm.cpus, slurm.dry_run) = (command.shards, command.cpus, command.print);
     for (name, value) in
         [("partition", &command.partition), ("account", &command.account), ("time", &command.time)]

@@ -44,6 +44,7 @@ pub use output::Named;
 pub use plan::Plan;
 pub use report::*;
 pub use sky::Sky;
+pub use spec::{Starter, model_schema, write_starter};
 
 /// The version of the JSON documents and tables that the jobs give.
 pub const RESULT_FORMAT_VERSION: u32 = 1;

@@ -31,6 +31,7 @@ mod star;
 mod systematics;
 mod verdict;
 
+mod probability;
 mod recipe;
 mod result;
 mod sketch;
@@ -39,6 +40,7 @@ use std::path::{Path, PathBuf};
 
 use definition::Definition;
 use family::Family;
+pub use probability::Probability;
 use rayon::prelude::*;
 pub use recipe::{Recipe, fit_again};
 pub use result::*;

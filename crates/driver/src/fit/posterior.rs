@@ -71,7 +71,7 @@ impl<'a> Space<'a> {
         self.problem.parameters() + self.noise.iter().flatten().count()
     }
 
-    fn noise_at(&self, state: &[f64]) -> Noise {
+    pub(super) fn noise_at(&self, state: &[f64]) -> Noise {
         let mut shares = state[self.problem.parameters()..].iter();
         let [bands, spectra, variability] = self.noise.map(|prior| {
             prior.and_then(|bounds| Some(bounds.value(*shares.next()?))).unwrap_or(0.0)

@@ -1,5 +1,6 @@
 //! Computing a grid, joining its shards, and describing one.
 
+mod contents;
 mod estimate;
 mod info;
 mod job;
@@ -7,6 +8,7 @@ mod merge;
 
 use std::path::Path;
 
+pub use contents::{GridContents, read_grid};
 pub use estimate::{GridEstimate, estimate_grid};
 pub use info::{GridInfo, ParameterInfo, inspect_grid};
 use job::{GridJob, Record};

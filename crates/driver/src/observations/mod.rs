@@ -36,6 +36,16 @@ impl Observations {
         Self::gather(&[name.into()], options, |_| Ok(content.into()))
     }
 
+    /// From several tables, each with its content, or with `None` if it is to be read from its path.
+    pub fn from_tables(
+        tables: &[(PathBuf, Option<Vec<u8>>)],
+        options: &ReadOptions,
+    ) -> Result<Self, Error> {
+        let files: Vec<PathBuf> = tables.iter().map(|(path, _)| path.clone()).collect();
+        let given = |file: &Path| tables.iter().find(|(path, _)| path == file)?.1.clone();
+        Self::gather(&files, options, |file| given(file).map_or_else(|| read_table(file), Ok))
+    }
+
     fn gather(
         files: &[PathBuf],
         options: &ReadOptions,

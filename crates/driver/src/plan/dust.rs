@@ -1,16 +1,17 @@
 //! The dust of a model file. Each distinct kind of grain is computed once, and so is each mixture.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
 
 use dustfit_data::{MATERIALS, Material};
 use dustfit_solver::{Dust, Invalid, OpticalConstants, Scattering, Shape, Sizes};
 
-use super::tables::Tables;
+use super::tables::{Tables, Texts};
 use super::values::{Refusal, Values};
+use crate::batch::digest;
 use crate::error::Error;
+use crate::spec::Spec;
 use crate::spec::keys::{MIX, is_within};
-use crate::spec::{Entry, Spec};
 
 /// DUSTY's grain density, for opacity tables whose own is not given.
 const TABLE_DENSITY_G_CM3: f64 = 3.0;
@@ -62,20 +63,25 @@ impl<T: Clone> Memo<T> {
     }
 }
 
+// Shared by all plans, since a script makes one for each model, and Mie theory outlasts the solver.
+static INGREDIENTS: LazyLock<Memo<Arc<Ingredient>>> = LazyLock::new(|| Memo(Mutex::default()));
+static BLENDS: LazyLock<Memo<Blend>> = LazyLock::new(|| Memo(Mutex::default()));
+
 #[derive(Debug)]
 pub(super) struct Recipe {
     /// The group of keys of each ingredient.
     groups: Vec<String>,
-    /// The dust's keys that are not fixed.
-    varying: Vec<&'static str>,
-    ingredients: Memo<Arc<Ingredient>>,
-    blends: Memo<Blend>,
+    /// All the dust's keys.
+    keys: Vec<&'static str>,
+    /// Of the tables that they name, which may change while their names stay.
+    digests: String,
 }
 
 impl Recipe {
     pub(super) fn new(
         spec: &Spec,
         tables: &Tables,
+        texts: &Texts,
         notes: &mut Vec<String>,
     ) -> Result<Self, Error> {
         let paths = || spec.settings.iter().map(|setting| setting.key.path);
@@ -85,27 +91,21 @@ impl Recipe {
             groups.push("dust".into());
         }
         groups.iter().try_for_each(|group| check(spec, tables, group, notes))?;
-        let varying = spec
-            .settings
-            .iter()
-            .filter(|s| is_within(s.key.path, "dust") && !matches!(s.entry, Entry::Fixed));
-        Ok(Self {
-            groups,
-            varying: varying.map(|setting| setting.key.path).collect(),
-            ingredients: Memo(Mutex::default()),
-            blends: Memo(Mutex::default()),
-        })
+        let keys: Vec<&str> = paths().filter(|path| is_within(path, "dust")).collect();
+        let named =
+            keys.iter().flat_map(|path| spec.words(path)).filter_map(|name| texts.get(name));
+        Ok(Self { groups, digests: named.map(digest).collect(), keys })
     }
 
-    /// The varying values that `matter`, as text.
+    /// The values that `matter`, as text.
     fn name(&self, values: Values, matter: impl Fn(&str) -> bool) -> String {
-        let chosen =
-            self.varying.iter().filter(|path| matter(path)).filter_map(|path| values.get(path));
-        chosen.map(|value| value.to_string() + ",").collect()
+        let chosen = self.keys.iter().filter(|path| matter(path));
+        let pairs = chosen.filter_map(|path| Some(format!("{path}={},", values.get(path)?)));
+        pairs.collect::<String>() + &self.digests
     }
 
     pub(super) fn dust(&self, values: Values, tables: &Tables) -> Result<Blend, Refusal> {
-        self.blends.get(self.name(values, |_| true), || {
+        BLENDS.get(self.name(values, |_| true), || {
             let (mut parts, mut ingredients) = (Vec::new(), Vec::new());
             for group in &self.groups {
                 let fraction = values.optional(&format!("{group}.fraction")).unwrap_or(1.0);
@@ -114,9 +114,8 @@ impl Recipe {
                         || (is_within(path, group) && !path.ends_with(".fraction"))
                 };
                 let make = || ingredient(values, tables, group).map(Arc::new);
-                let made = self
-                    .ingredients
-                    .get(format!("{group}:{}", self.name(values, matters)), make)?;
+                let made =
+                    INGREDIENTS.get(format!("{group}:{}", self.name(values, matters)), make)?;
                 parts.push((fraction, made.opacities.clone()));
                 ingredients.push((fraction, made));
             }

@@ -104,7 +104,7 @@ impl Plan {
     pub(crate) fn with_texts(spec: Spec, texts: Texts, folder: &Path) -> Result<Self, Error> {
         let tables = Tables::parse(&spec, &texts, folder)?;
         let mut notes = Vec::new();
-        let recipe = dust::Recipe::new(&spec, &tables, &mut notes)?;
+        let recipe = dust::Recipe::new(&spec, &tables, &texts, &mut notes)?;
         shell::check(&spec)?;
         Ok(Self {
             spec,

@@ -94,6 +94,13 @@ impl Serialize for Observations {
     }
 }
 
+impl Observations {
+    /// The measurements of the first twelve stars, as SVG.
+    pub fn figure(&self) -> String {
+        plot(self.sources())
+    }
+}
+
 /// Writes `observations.csv`, a plain table that dustfit reads back, and `observations.svg`, which
 /// shows the first twelve stars. Returns their paths.
 pub fn write_observations(

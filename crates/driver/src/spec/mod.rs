@@ -7,6 +7,8 @@ pub(crate) mod keys;
 mod kinds;
 mod rows;
 mod sampled;
+mod schema;
+mod starter;
 mod table;
 mod written;
 
@@ -16,7 +18,9 @@ use keys::Key;
 pub(crate) use kinds::Kind;
 pub(crate) use rows::{MOST_MODELS, Varied};
 use sampled::ReadTable;
+pub use schema::model_schema;
 use serde_json::Value;
+pub use starter::{Starter, write_starter};
 use written::Written;
 
 use crate::error::Error;

@@ -45,6 +45,8 @@ impl Written {
     pub(super) fn read(text: &str, origin: &str, assignments: &[String]) -> Result<Self, Error> {
         let mut file = json::flatten(text, origin)?;
         take_version(&mut file)?;
+        // This tells an editor where the schema is.
+        file.retain(|leaf| leaf.path != "$schema");
         let layers =
             std::iter::once(Ok(file)).chain(assignments.iter().map(|text| json::assignment(text)));
         let mut leaves: Vec<(usize, Leaf)> = Vec::new();

@@ -12,6 +12,13 @@ use crate::envelope::{Envelope, Prediction};
 use crate::error::Error;
 use crate::output::write_all;
 
+impl Envelope {
+    /// The SED, the temperatures and any images, as SVG.
+    pub fn figure(&self) -> String {
+        plot(self)
+    }
+}
+
 /// Writes `envelope.json`, `sed.csv`, `temperature.csv` and `envelope.svg`, with any photometry and
 /// images, and returns their paths.
 pub fn write_envelope(envelope: &Envelope, folder: &Path) -> Result<Vec<PathBuf>, Error> {

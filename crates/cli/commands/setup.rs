@@ -1,0 +1,66 @@
+//! `dustfit init`, `dustfit schema` and `dustfit completions`.
+
+use std::path::PathBuf;
+
+use clap::{Args, CommandFactory, ValueEnum};
+use clap_complete::Shell;
+use dustfit_driver::{self as driver, Error, RESULT_FORMAT_VERSION, Starter};
+use serde_json::{Value, json};
+
+use super::Arguments;
+use crate::terminal::wrote;
+
+#[derive(Args)]
+pub struct Init {
+    /// The file to write, which must not exist
+    #[arg(default_value = "model.json")]
+    file: PathBuf,
+
+    /// What the file is for
+    #[arg(long, default_value = "model")]
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Kind {
+    /// Plain values, for `dustfit model`
+    Model,
+    /// Axes, for `dustfit grid`
+    Grid,
+    /// Free ranges, for `dustfit fit --model`
+    Fit,
+}
+
+#[derive(Args)]
+pub struct Completions {
+    /// The shell that will read the script
+    shell: Shell,
+}
+
+fn document(key: &str, value: impl Into<Value>) -> String {
+    json!({"format_version": RESULT_FORMAT_VERSION, key: value.into()}).to_string()
+}
+
+pub fn init(Init { file, kind }: &Init, json: bool) -> Result<String, Error> {
+    let name = file.display().to_string();
+    let (starter, next) = match kind {
+        Kind::Model => (Starter::Model, format!("model {name} -o out")),
+        Kind::Grid => (Starter::Grid, format!("grid {name} -o grid.h5")),
+        Kind::Fit => (Starter::Fit, format!("fit star.csv --distance 50kpc --model {name} -o out")),
+    };
+    driver::write_starter(starter, file)?;
+    wrote(std::slice::from_ref(file));
+    Ok(if json { document("path", name) } else { format!("Edit it, and run: dustfit {next}") })
+}
+
+pub fn schema(json: bool) -> String {
+    let schema = driver::model_schema();
+    if json { document("schema", schema) } else { format!("{schema:#}") }
+}
+
+pub fn completions(command: &Completions, json: bool) -> String {
+    let mut bytes = Vec::new();
+    clap_complete::generate(command.shell, &mut Arguments::command(), "dustfit", &mut bytes);
+    let script = String::from_utf8_lossy(&bytes).into_owned();
+    if json { document("script", script) } else { script }
+}

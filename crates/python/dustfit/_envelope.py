@@ -1,0 +1,197 @@
+"""Solving models."""
+
+import json
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, Literal, overload
+
+import numpy as np
+
+from dustfit import _core
+from dustfit._arguments import (
+    Changes,
+    Distance,
+    Model,
+    PathLike,
+    Words,
+    assignments,
+    model_file,
+    thread_count,
+    words,
+)
+from dustfit._errors import Error, refusal, warn
+from dustfit._figure import Figure
+from dustfit._results import Array, Result, Rows, rows
+
+_BAND = {"band": str, "wavelength_um": float, "flux_jy": float, "vega_mag": float, "ab_mag": float}
+_NO_BANDS = rows([], _BAND)
+
+
+class Envelope(Result):
+    """One solved model, with the keys of `dustfit model --json`."""
+
+    format_version: int
+    model: dict[str, Any]
+    """The model file, with its defaults filled in."""
+    wavelength_um: Array
+    sed: Array
+    """λF_λ over the bolometric flux."""
+    parts: dict[str, Array] | None
+    """The SED's `direct`, `scattered` and `thermal` light. Only the exact method has them."""
+    tau: Array
+    """The radial extinction optical depth at each wavelength."""
+    radius: Array
+    """In inner radii."""
+    temperature_k: Array
+    inner_radius_cm: float
+    inner_radius_rstar: float
+    surface_temperature_k: float
+    derived: dict[str, float]
+    photometry: Rows
+    """A row a band: `band`, `wavelength_um`, `flux_jy`, `vega_mag` and `ab_mag`."""
+    images: list[dict[str, Any]]
+    converged: bool
+    iterations: int
+    flux_error: float
+    solve_seconds: float
+    warnings: list[str]
+    notes: list[str]
+    references: list[str]
+    """The publications to cite."""
+    _native: _core.Envelope | None
+
+    def __repr__(self) -> str:
+        star, shell = self.model["star"], self.model["shell"]
+        return f"<Envelope: {star['temperature_k']:g} K star, tau {shell['tau']:g}>"
+
+    def _solved(self) -> _core.Envelope:
+        return self._native or _core.solve(model_file(self.model, []), [])
+
+    def plot(self) -> Figure:
+        """The SED, the temperatures and any images."""
+        return Figure(self._solved().figure())
+
+    def write(self, folder: PathLike) -> list[Path]:
+        """Writes what `dustfit model -o` does, and gives the paths."""
+        return self._solved().write(folder)
+
+
+def _envelope(native: _core.Envelope) -> Envelope:
+    text, (wavelength_um, sed, tau, radius, temperature_k, *parts) = native.contents()
+    document = json.loads(text)
+    for image in document["images"]:
+        image.update({key: np.array(x) for key, x in image.items() if isinstance(x, list)})
+    return Envelope(
+        document,
+        wavelength_um=wavelength_um,
+        sed=sed,
+        tau=tau,
+        radius=radius,
+        temperature_k=temperature_k,
+        parts={"direct": parts[0], "scattered": parts[1], "thermal": parts[2]} if parts else None,
+        photometry=rows(document["photometry"], _BAND) if document["photometry"] else _NO_BANDS,
+        _native=native,
+    )
+
+
+def solve(
+    model: Model,
+    changes: Changes | None = None,
+    *,
+    distance: Distance = None,
+    bands: Words | None = None,
+    filters: Words = (),
+) -> Envelope:
+    """Solves a model with plain values, after changes such as `{"shell.tau": 3}`.
+
+    `bands` need a distance. Each of `filters` is as for --filter.
+    """
+    file = model_file(model, assignments(changes, distance, bands))
+    envelope = _envelope(_core.solve(file, words(filters)))
+    warn(envelope.warnings)
+    return envelope
+
+
+def photometry(
+    model: Model,
+    bands: Words,
+    changes: Changes | None = None,
+    *,
+    distance: Distance = None,
+    filters: Words = (),
+) -> Array:
+    """A model's flux in each band, in Jy, as the band's catalogue would quote it."""
+    file = model_file(model, assignments(changes, distance, bands))
+    envelope = _envelope(_core.solve(file, words(filters)))
+    warn(envelope.warnings)
+    return np.ascontiguousarray(envelope.photometry["flux_jy"])
+
+
+def _each_row(changes: Any) -> Iterable[Changes]:
+    if hasattr(changes, "colnames"):
+        from astropy.table import QTable
+
+        return (dict(row) for row in QTable(changes))
+    if isinstance(changes, Mapping):
+        if len({len(column) for column in changes.values()}) > 1:
+            raise refusal("changes", "its columns differ in length", "give each model a value")
+        return (dict(zip(changes, row, strict=True)) for row in zip(*changes.values(), strict=True))
+    return list(changes)
+
+
+@overload
+def solve_many(
+    models: Iterable[Model] | Model,
+    changes: Any = None,
+    *,
+    distance: Distance = None,
+    bands: Words | None = None,
+    filters: Words = (),
+    threads: int | None = None,
+    return_errors: Literal[False] = False,
+) -> list[Envelope]: ...
+@overload
+def solve_many(
+    models: Iterable[Model] | Model,
+    changes: Any = None,
+    *,
+    distance: Distance = None,
+    bands: Words | None = None,
+    filters: Words = (),
+    threads: int | None = None,
+    return_errors: bool,
+) -> list[Envelope | Error]: ...
+def solve_many(
+    models: Any,
+    changes: Any = None,
+    *,
+    distance: Distance = None,
+    bands: Words | None = None,
+    filters: Words = (),
+    threads: int | None = None,
+    return_errors: bool = False,
+) -> list[Any]:
+    """Solves several models on all cores, or one model with each row of `changes`.
+
+    The rows are a list of dicts, a dict of columns or an Astropy table, by dotted name. With
+    `return_errors`, a model that fails has its exception in the list, and none is raised.
+    """
+    if isinstance(models, Mapping | str | os.PathLike) == (changes is None):
+        raise TypeError("give a list of models, or else one model and its rows of changes")
+    common = assignments(None, distance, bands)
+    if changes is None:
+        files = [model_file(model, common) for model in models]
+    else:
+        text, path, _ = model_file(models, [])
+        files = [(text, path, assignments(row) + common) for row in _each_row(changes)]
+    solved = _core.solve_many(files, words(filters), thread_count(threads))
+    results = [item if isinstance(item, Error) else _envelope(item) for item in solved]
+    doubted = []
+    for index, result in enumerate(results):
+        if isinstance(result, Envelope):
+            doubted += [f"model {index}: {first}" for first in result.warnings[:1]]
+        elif not return_errors:
+            raise type(result)(f"model {index}: {result}")
+    warn(f"{len(doubted)} of {len(results)} models have warnings; {first}" for first in doubted[:1])
+    return results

@@ -1,0 +1,205 @@
+"""Fitting stars."""
+
+import json
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dustfit import _core
+from dustfit._arguments import (
+    Changes,
+    Distance,
+    Model,
+    PathLike,
+    assignments,
+    model_file,
+    thread_count,
+    whole,
+)
+from dustfit._errors import refusal, warn
+from dustfit._figure import Figure
+from dustfit._observations import POINT, Observations, observations_of
+from dustfit._results import Result, Rows, rows
+
+_FITTED = {"used": bool, "outlier": bool, "model_jy": float}
+_ESTIMATES = ("parameters", "derived", "noise")
+
+
+class Estimate(Result):
+    """A number's posterior: its median, the central 68% and 95%, and its value at the best fit."""
+
+    value: float
+    low: float
+    high: float
+    low_95: float
+    high_95: float
+    best: float | None = None
+
+    def __repr__(self) -> str:
+        return f"<Estimate {self.value:.4g}, 68% from {self.low:.4g} to {self.high:.4g}>"
+
+
+class Fit(Result):
+    """The fit of one star, with the keys of a source of `dustfit fit --json`."""
+
+    name: str
+    status: Literal["ok", "poor", "failed"]
+    warnings: list[str]
+    notes: list[str]
+    chemistry: Literal["oxygen", "carbon"] | None = None
+    carbon_probability: float | None = None
+    chi2: float | None
+    degrees_of_freedom: int
+    distance_kpc: float | None
+    parameters: dict[str, Estimate]
+    derived: dict[str, Estimate]
+    noise: dict[str, Estimate]
+    upper_limits: dict[str, float]
+    other_dust: list[dict[str, Any]]
+    candidates: list[dict[str, Any]]
+    diagnostics: dict[str, Any] | None
+    model: dict[str, Any] | None
+    """The best fit, for `solve`."""
+    references: list[str]
+    """The publications to cite."""
+    points: Rows
+    """A row a measurement, with `used`, `outlier` and the best fit's `model_jy`."""
+    samples: dict[str, NDArray[Any]]
+    """Draws from the posterior, by name. A star of a catalogue has none."""
+    _summary: str
+    _native: _core.Fits | None
+
+    def __repr__(self) -> str:
+        return self._summary
+
+    def _alone(self) -> _core.Fits:
+        if self._native is None:
+            cause = "it was fitted in a catalogue, or pickled, so it has no figures or files"
+            raise refusal(self.name, cause, "fit it with dustfit.fit")
+        return self._native
+
+    def _figure(self, svg: str | None) -> Figure:
+        if svg is None:
+            raise refusal(self.name, "there is nothing to draw", "free some of the model's numbers")
+        return Figure(svg)
+
+    def plot(self) -> Figure:
+        """The data, the best fit with its parts and credible band, and the residuals."""
+        return self._figure(self._alone().sed_figure())
+
+    def corner(self) -> Figure:
+        """The posterior's corner plot."""
+        return self._figure(self._alone().corner_figure())
+
+    def write(self, folder: PathLike) -> list[Path]:
+        """Writes what `dustfit fit -o` does, and gives the paths."""
+        return self._alone().write(folder)
+
+
+class Catalogue(Result):
+    """The fits of several stars, in the order of their first rows."""
+
+    sources: list[Fit]
+    notes: list[str]
+    _native: _core.Fits | None
+
+    def __len__(self) -> int:
+        return len(self.sources)
+
+    def __iter__(self) -> Iterator[Fit]:
+        return iter(self.sources)
+
+    def __getitem__(self, index: int) -> Fit:
+        return self.sources[index]
+
+    def __repr__(self) -> str:
+        return f"<Catalogue: {len(self)} stars, {sum(fit.status == 'ok' for fit in self)} ok>"
+
+    def write(self, folder: PathLike) -> list[Path]:
+        """Writes what `dustfit fit -o` does, and gives the paths."""
+        if self._native is None:
+            raise refusal("the catalogue", "it was pickled", "write it before pickling it")
+        return self._native.write(folder)
+
+
+def _run(
+    observations: Observations,
+    model: Model | None,
+    grid: PathLike | None,
+    changes: Changes | None,
+    seed: int,
+    threads: int | None,
+) -> Catalogue:
+    if model is not None and grid is not None:
+        raise refusal("the models", "model and grid cannot both be given", "remove one")
+    native = _core.fit(
+        observations._native,
+        None if model is None else model_file(model, []),
+        None if grid is None else os.fspath(grid),
+        assignments(changes),
+        whole("seed", seed, 0, 2**64 - 1),
+        thread_count(threads),
+    )
+    document = json.loads(native.json())
+
+    def star(index: int, source: dict[str, Any]) -> Fit:
+        candidate, columns = native.samples(index)
+        return Fit(
+            source,
+            **{key: {name: Estimate(x) for name, x in source[key].items()} for key in _ESTIMATES},
+            points=rows(source["points"], POINT | _FITTED),
+            samples=dict(columns, candidate=np.array(candidate)) if candidate else {},
+            _summary=native.summary(index),
+            _native=native if len(document["sources"]) == 1 else None,
+        )
+
+    sources = [star(index, source) for index, source in enumerate(document["sources"])]
+    return Catalogue({}, notes=document["notes"], sources=sources, _native=native)
+
+
+def fit(
+    data: Any,
+    *,
+    distance: Distance = None,
+    model: Model | None = None,
+    grid: PathLike | None = None,
+    changes: Changes | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+) -> Fit:
+    """Fits one star with a model's free numbers, a grid, or else the built-in evolved stars.
+
+    `data` is `Observations`, or what `read_observations` takes, or a list of that.
+    """
+    observations, unsaid = observations_of(data, distance)
+    warn(unsaid)
+    if (count := observations._native.stars()) != 1:
+        raise refusal("the observations", f"there are {count} stars", "use dustfit.fit_catalogue")
+    whole_result = _run(observations, model, grid, changes, seed, threads)
+    (result,) = whole_result
+    result.notes[:0] = whole_result.notes
+    warn(f"{result.name}: {sentence}" for sentence in result.warnings)
+    return result
+
+
+def fit_catalogue(
+    data: Any,
+    *,
+    distance: Distance = None,
+    model: Model | None = None,
+    grid: PathLike | None = None,
+    changes: Changes | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+) -> Catalogue:
+    """As `fit`, for any number of stars. One that fails gets a status, unless all do."""
+    observations, unsaid = observations_of(data, distance)
+    warn(unsaid)
+    catalogue = _run(observations, model, grid, changes, seed, threads)
+    if count := sum(star.status != "ok" for star in catalogue):
+        warn([f"{count} of {len(catalogue)} fits are poor or failed; see their warnings"])
+    return catalogue
