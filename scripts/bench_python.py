@@ -6,7 +6,7 @@ from typing import Any
 
 import dustfit
 
-CALLS = 2000
+CALLS = 300
 BANDS = ["2MASS:J", "2MASS:Ks", "Spitzer/IRAC:3.6", "Spitzer/IRAC:8.0", "WISE:W3", "WISE:W4"]
 DUSTS: dict[str, Any] = {
     "silicate": {"material": "silicate"},
@@ -24,7 +24,10 @@ CASES = [
 
 
 def measure(method: str, accuracy: str, dust: str, has_bands: bool) -> tuple[float, float]:
-    """The median seconds in the solver, and outside it, over depths from 0.1 to 100."""
+    """The median seconds in the solver, and outside it, over depths from 0.1 to 100.
+
+    The solver's is CPU time, since a busy machine stretches the longer of the two more often.
+    """
     inside, outside = [], []
     for call in range(CALLS):
         model = {
@@ -34,10 +37,10 @@ def measure(method: str, accuracy: str, dust: str, has_bands: bool) -> tuple[flo
             "solver": {"method": method, "accuracy": accuracy},
             "observer": {"distance_kpc": 50},
         }
-        start = time.perf_counter()
+        start, start_cpu = time.perf_counter(), time.thread_time()
         seconds = dustfit.solve(model, bands=BANDS if has_bands else None).solve_seconds
         outside.append(time.perf_counter() - start - seconds)
-        inside.append(seconds)
+        inside.append(time.thread_time() - start_cpu - outside[-1])
     return statistics.median(inside), statistics.median(outside)
 
 

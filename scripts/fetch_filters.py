@@ -179,14 +179,15 @@ def space_telescopes() -> Iterator[Band]:
 
 def without_curves() -> Iterator[Band]:
     """No package has these curves. Their catalogues give janskys at nominal wavelengths."""
-    for prefixes, wavelengths_um in [
+    families: list[tuple[str, dict[str, float]]] = [
         ("AKARI AKARI/IRC", {"N3": 3.2, "N4": 4.1, "S7": 7, "S9W": 9, "S11": 11, "L15": 15}),
         ("AKARI AKARI/IRC", {"L18W": 18, "L24": 24}),
         ("AKARI AKARI/FIS", {"N60": 65, "WIDE-S": 90, "WIDE-L": 140, "N160": 160}),
         ("MSX MSX/MSX", {"B1": 4.29, "B2": 4.35, "A": 8.28, "C": 12.13, "D": 14.65, "E": 21.34}),
         ("DENIS DENIS/DENIS", {"I": 0.79, "J": 1.23, "Ks": 2.15}),
         ("SCUBA2 JCMT/SCUBA2", {"450": 450, "850": 850}),
-    ]:
+    ]
+    for prefixes, wavelengths_um in families:
         for name, um in wavelengths_um.items():
             yield Band(Family(prefixes, "nominal wavelength", "none"), name, wavelength_um=um)
 

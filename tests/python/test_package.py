@@ -137,7 +137,7 @@ def test_quantities_are_converted_to_the_unit_of_their_key():
 @pytest.mark.parametrize(
     "arguments, message",
     [
-        ({"changes": {"shell.tua": 1}}, "did you mean shell.tau"),
+        ({"changes": {"shell.thikness": 9}}, "did you mean shell.thickness"),
         ({"changes": {"shell.tau": -1}}, "shell.tau: -1 is out of range"),
         ({"changes": {"shell.tau": np.nan}}, "shell.tau: nan is not a finite"),
         ({"changes": {"shell.tau": {1, 2}}}, "shell.tau: a model cannot hold a set"),

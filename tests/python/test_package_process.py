@@ -18,7 +18,7 @@ MODEL = {
 }
 # Each job that is interrupted would take far longer than this, so it only ends a hang.
 PATIENCE_S = 120
-SLOW = {"solver.accuracy": "high", "image.wavelengths_um": list(range(1, 200))}
+SLOW = {"solver.accuracy": "high", "image.wavelengths_um": [1, 3, 10]}
 SLOW["observer.distance_kpc"] = 1
 HUGE = {"shell.tau": {"log": [1, 100, 1_000_000]}, "wavelengths_um": [1], "solver.accuracy": "high"}
 
@@ -33,7 +33,7 @@ def python(code, folder):
 @pytest.mark.parametrize(
     "job",
     [
-        f"dustfit.solve_many(MODEL, [{SLOW}] * 20_000, threads=1)",
+        f"dustfit.solve_many(MODEL, [{SLOW}] * 50_000, threads=1)",
         f"dustfit.compute_grid(MODEL, 'grid.h5', {HUGE}, threads=1)",
         "dustfit.fit_catalogue(stars, grid=grid, changes={'fit.samples': 20_000}, threads=1)",
     ],

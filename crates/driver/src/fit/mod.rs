@@ -147,7 +147,8 @@ impl Fitter {
             progress.advance();
             fit
         };
-        let sources: Vec<Fit> = stars.par_iter().map(one).collect();
+        let sources: Vec<Fit> =
+            stars.par_iter().filter(|_| !progress.is_cancelled()).map(one).collect();
         if progress.is_cancelled() {
             return Err(Error::job(
                 "the fit",

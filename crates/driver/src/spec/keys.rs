@@ -1,5 +1,6 @@
 //! Finding a key by its dotted path.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::sync::{LazyLock, Mutex, PoisonError};
 
@@ -75,12 +76,18 @@ pub(super) fn wildcard<'a>(pattern: &str, path: &'a str) -> Option<&'a str> {
 }
 
 /// `pattern` with its `*` filled in as `path` has it.
-pub(super) fn like(pattern: &str, path: &str) -> String {
-    wildcard(pattern, path).map_or_else(|| pattern.into(), |name| pattern.replace('*', name))
+pub(super) fn like<'a>(pattern: &'a str, path: &str) -> Cow<'a, str> {
+    wildcard(pattern, path).map_or(pattern.into(), |name| pattern.replace('*', name).into())
+}
+
+/// The keys that `path` may be or hold. Reading a model must take far less time than solving it.
+fn near(path: &str) -> impl Iterator<Item = &'static Key> {
+    let start = path.split('.').next().unwrap_or_default();
+    all().filter(move |key| key.path.starts_with(start))
 }
 
 pub(crate) fn is_known(path: &str) -> bool {
-    !path.contains('*') && all().any(|key| like(key.path, path) == path)
+    !path.contains('*') && near(path).any(|key| like(key.path, path) == path)
 }
 
 /// Whether `path` is `group` or lies in it.
@@ -93,7 +100,7 @@ pub(crate) fn is_group(path: &str) -> bool {
         let inner = like(key.path, path);
         inner != path && is_within(&inner, path)
     };
-    !ITEMISED.contains(&path) && all().any(holds)
+    !ITEMISED.contains(&path) && near(path).any(holds)
 }
 
 /// The remedy for an unknown key: the nearest known one, or else those beside it.

@@ -14,11 +14,13 @@ pub(super) struct Written(Vec<(usize, Leaf)>);
 
 /// Whether two paths lie in different alternatives of one set.
 fn are_rivals(first: &str, second: &str) -> bool {
-    ALTERNATIVES.iter().any(|(_, set)| {
-        let [a, b] = [first, second]
-            .map(|path| set.iter().position(|group| is_within(path, &like(group, first))));
-        a.is_some() && b.is_some() && a != b
-    })
+    // No set reaches beyond one group at the top, and most pairs do.
+    first.split('.').next() == second.split('.').next()
+        && ALTERNATIVES.iter().any(|(_, set)| {
+            let [a, b] = [first, second]
+                .map(|path| set.iter().position(|group| is_within(path, &like(group, first))));
+            a.is_some() && b.is_some() && a != b
+        })
 }
 
 /// A list whose items can vary becomes a leaf for each.
@@ -112,7 +114,7 @@ impl Written {
             Need::Word(path, _) => vec![like(path, key.path)],
         };
         let unmet = key.needs.iter().find(|need| {
-            let paths: Vec<String> = paths(need);
+            let paths: Vec<_> = paths(need);
             match need {
                 Need::Given(_) => paths.iter().all(|group| self.given(group).is_none()),
                 Need::Word(_, words) => !spec.words(&paths[0]).any(|word| words.contains(&word)),
