@@ -186,6 +186,7 @@ def test_many_models_come_back_in_order_however_they_are_given():
         ([MODEL | {"shell": {"inner_temperature_k": k, "tau": 3}} for k in kelvins],),
         (MODEL, [{"shell.inner_temperature_k": k} for k in kelvins]),
         (MODEL, {"shell.inner_temperature_k": np.array(kelvins)}),
+        (MODEL, {"shell.inner_temperature_k": [k * u.K for k in kelvins]}),
         (MODEL, Table({"shell.inner_temperature_k": (kelvins * u.K).to(u.kK)})),
     ]:
         found = [envelope.sed for envelope in package.solve_many(*arguments, threads=2)]
@@ -197,6 +198,8 @@ def test_one_bad_model_among_many_is_named_or_returned():
         package.solve_many(MODEL, {"shell.tau": [1, -1, 2]})
     found = package.solve_many(MODEL, {"shell.tau": [1, -1, 2]}, return_errors=True)
     assert [type(item) for item in found] == [package.Envelope, InputError, package.Envelope]
+    with pytest.raises(InputError, match="changes: its columns"):
+        package.solve_many(MODEL, {"dust.material": "carbon"})
     with pytest.raises(InputError, match="threads: 0"):
         package.solve_many([MODEL], threads=0)
 
@@ -229,7 +232,7 @@ def test_tables_in_memory_are_read_as_files_are(dustfit):
     assert source.points["flux_jy"].tolist() == [point["flux_jy"] for point in expected["points"]]
 
     columns = {"wavelength": [2200, 24000] * u.nm, "flux": [30, 500] * u.mJy}
-    masked = Table(columns)
+    masked = Table(columns, meta={"COMMENT": object()})
     masked["error"] = MaskedColumn([3, 0], mask=[False, True], unit="mJy")
     plain = {"wavelength_um": np.array([2.2, 24]), "flux_jy": [0.03, 0.5]}
     for table in [columns, QTable(columns), plain, Table(plain).as_array(), masked]:
@@ -245,6 +248,17 @@ def test_tables_in_memory_are_read_as_files_are(dustfit):
     assert both.points["flux_jy"][both.points["wavelength_um"] == 70].tolist() == [0.02]
     with pytest.raises(InputError, match="table 1: its columns"):
         package.read_observations({"wavelength_um": [1, 2], "flux_jy": [1]})
+
+
+def test_points_that_are_read_again_are_the_same():
+    spectrum = {"wavelength_um": np.geomspace(8, 12, 30), "flux_jy": np.ones(30)}
+    flagged = {"wavelength_um": [60, 90], "flux_jy": [1, 1], "used": [False, True]}
+    (first,) = package.read_observations(STAR, spectrum, flagged).sources
+    (between,) = package.read_observations(first.points).sources
+    (again,) = package.read_observations(Table(between.points)).sources
+    assert np.sum(first.points["spectrum"] != "") == 30 and not first.points["used"].all()
+    for name in ["wavelength_um", "band", "flux_jy", "error_jy", "spectrum", "used", "survey"]:
+        np.testing.assert_array_equal(again.points[name], first.points[name])
 
 
 def test_a_fit_is_the_programs_and_finds_the_truth(dustfit, file, tmp_path):

@@ -7,6 +7,8 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from dustfit import _core
 from dustfit._errors import refusal
 
@@ -84,6 +86,13 @@ def _json(value: Any, key: str = "") -> str:
         return _ENCODE(value)
     except (TypeError, ValueError):
         return _ENCODE(_plain(value, key))
+
+
+def check_columns(table: Mapping[str, Any], place: str) -> None:
+    # NumPy refuses a list of quantities.
+    shapes = {(len(x),) if isinstance(x, list | tuple) else np.shape(x) for x in table.values()}
+    if len(shapes) != 1 or len(shapes.pop()) != 1:
+        raise refusal(place, "its columns are not lists of one length", "fill every row")
 
 
 def words(given: Words) -> list[str]:

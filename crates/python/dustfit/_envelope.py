@@ -16,11 +16,12 @@ from dustfit._arguments import (
     PathLike,
     Words,
     assignments,
+    check_columns,
     model_file,
     thread_count,
     words,
 )
-from dustfit._errors import Error, refusal, warn
+from dustfit._errors import Error, warn
 from dustfit._figure import Figure
 from dustfit._results import Array, Result, Rows, rows
 
@@ -134,10 +135,9 @@ def _each_row(changes: Any) -> Iterable[Changes]:
 
         return (dict(row) for row in QTable(changes))
     if isinstance(changes, Mapping):
-        if len({len(column) for column in changes.values()}) > 1:
-            raise refusal("changes", "its columns differ in length", "give each model a value")
+        check_columns(changes, "changes")
         return (dict(zip(changes, row, strict=True)) for row in zip(*changes.values(), strict=True))
-    return list(changes)
+    return list(changes.to_dict("records") if hasattr(changes, "to_csv") else changes)
 
 
 @overload
@@ -174,7 +174,7 @@ def solve_many(
 ) -> list[Any]:
     """Solves several models on all cores, or one model with each row of `changes`.
 
-    The rows are a list of dicts, a dict of columns or an Astropy table, by dotted name. With
+    The rows are a list of dicts, a dict of columns or a table, by dotted name. With
     `return_errors`, a model that fails has its exception in the list, and none is raised.
     """
     if isinstance(models, Mapping | str | os.PathLike) == (changes is None):

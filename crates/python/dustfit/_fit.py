@@ -25,7 +25,7 @@ from dustfit._figure import Figure
 from dustfit._observations import POINT, Observations, observations_of
 from dustfit._results import Result, Rows, rows
 
-_FITTED = {"used": bool, "outlier": bool, "model_jy": float}
+_FITTED = {"outlier": bool, "model_jy": float}
 _ESTIMATES = ("parameters", "derived", "noise")
 
 

@@ -12,7 +12,15 @@ from typing import Any
 import numpy as np
 
 from dustfit import _core
-from dustfit._arguments import Distance, PathLike, Words, distance_kpc, is_quantity, words
+from dustfit._arguments import (
+    Distance,
+    PathLike,
+    Words,
+    check_columns,
+    distance_kpc,
+    is_quantity,
+    words,
+)
 from dustfit._errors import refusal, warn
 from dustfit._figure import Figure
 from dustfit._results import Result, Rows, rows
@@ -23,7 +31,8 @@ POINT = {
     "flux_jy": float,
     "error_jy": float,
     "limit": str,
-    "spectrum": int,
+    "spectrum": str,
+    "used": bool,
 }
 _READ = {"excluded": str, "survey": str, "epoch": str, "segment": str, "resolving_power": float}
 
@@ -35,7 +44,7 @@ class Source(Result):
     distance_kpc: float | None
     distance_error_kpc: float | None
     points: Rows
-    """A row a measurement, with the keys of `dustfit data --json`."""
+    """A row a measurement, with the keys of `dustfit data --json`, and `used`."""
 
     def __repr__(self) -> str:
         return f"<Source {self.name}: {len(self.points)} measurements>"
@@ -62,6 +71,8 @@ class Observations:
     def sources(self) -> list[Source]:
         """The stars, in the order of their first rows."""
         stars = json.loads(self._native.json())["sources"]
+        for point in (point for star in stars for point in star["points"]):
+            point["used"] = "excluded" not in point
         return [Source(star, points=rows(star["points"], POINT | _READ)) for star in stars]
 
     def plot(self) -> Figure:
@@ -79,16 +90,16 @@ def _content(table: Any, name: str) -> bytes:
     if isinstance(table, np.ndarray) and table.dtype.names:
         table = {column: table[column] for column in table.dtype.names}
     if isinstance(table, Mapping):
-        if len({np.shape(column) for column in table.values()}) != 1 or not all(
-            np.ndim(column) == 1 for column in table.values()
-        ):
-            raise refusal(name, "its columns are not lists of one length", "fill every row")
+        check_columns(table, name)
         if any(is_quantity(column) for column in table.values()):
             from astropy.table import Table
 
             return _content(Table(dict(table)), name)
         csv.writer(text).writerows([list(table), *zip(*table.values(), strict=True)])
     elif hasattr(table, "colnames"):
+        # A FITS header can hold what ECSV cannot.
+        table = table.copy(copy_data=False)
+        table.meta = {key: x for key, x in table.meta.items() if isinstance(x, str | int | float)}
         table.write(text, format="ascii.ecsv")
     elif hasattr(table, "to_csv"):
         table.to_csv(text, index=False)

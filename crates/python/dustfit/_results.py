@@ -10,7 +10,7 @@ Array: TypeAlias = NDArray[np.float64]
 Rows: TypeAlias = NDArray[np.void]
 """A structured array, which `astropy.table.Table` and `pandas.DataFrame` take as it is."""
 
-_MISSING = {float: np.nan, str: "", bool: False, int: -1}
+_MISSING = {float: np.nan, str: "", bool: False}
 
 
 class Result:
@@ -25,7 +25,7 @@ class Result:
 
 
 def rows(items: Sequence[Mapping[str, Any]], columns: Mapping[str, type]) -> Rows:
-    """What is missing becomes NaN, "", False or -1."""
+    """What is missing becomes NaN, "" or False."""
     arrays: dict[str, NDArray[Any]] = {
         name: np.array(
             [_MISSING[kind] if item.get(name) is None else item[name] for item in items], kind
