@@ -75,7 +75,7 @@ impl<'a> Space<'a> {
         self.problem.parameters() + self.noise.iter().flatten().count()
     }
 
-    fn noise_at(&self, state: &[f64]) -> Noise {
+    pub(super) fn noise_at(&self, state: &[f64]) -> Noise {
         let mut shares = state[self.problem.parameters()..].iter();
         let mut next = |k: usize| {
             let value = |(low, ln_span): (f64, f64)| Some(low * (ln_span * shares.next()?).exp());

@@ -14,11 +14,13 @@ pub(super) struct Written(Vec<(usize, Leaf)>);
 
 /// Whether two paths lie in different alternatives of one set.
 fn are_rivals(first: &str, second: &str) -> bool {
-    ALTERNATIVES.iter().any(|(_, set)| {
-        let [a, b] = [first, second]
-            .map(|path| set.iter().position(|group| is_within(path, &like(group, first))));
-        a.is_some() && b.is_some() && a != b
-    })
+    // No set reaches beyond one group at the top, and most pairs do.
+    first.split('.').next() == second.split('.').next()
+        && ALTERNATIVES.iter().any(|(_, set)| {
+            let [a, b] = [first, second]
+                .map(|path| set.iter().position(|group| is_within(path, &like(group, first))));
+            a.is_some() && b.is_some() && a != b
+        })
 }
 
 /// A list whose items can vary becomes a leaf for each.
@@ -45,6 +47,8 @@ impl Written {
     pub(super) fn read(text: &str, origin: &str, assignments: &[String]) -> Result<Self, Error> {
         let mut file = json::flatten(text, origin)?;
         take_version(&mut file)?;
+        // This tells an editor where the schema is.
+        file.retain(|leaf| leaf.path != "$schema");
         let layers =
             std::iter::once(Ok(file)).chain(assignments.iter().map(|text| json::assignment(text)));
         let mut leaves: Vec<(usize, Leaf)> = Vec::new();
@@ -110,7 +114,7 @@ impl Written {
             Need::Word(path, _) => vec![like(path, key.path)],
         };
         let unmet = key.needs.iter().find(|need| {
-            let paths: Vec<String> = paths(need);
+            let paths: Vec<_> = paths(need);
             match need {
                 Need::Given(_) => paths.iter().all(|group| self.given(group).is_none()),
                 Need::Word(_, words) => !spec.words(&paths[0]).any(|word| words.contains(&word)),
