@@ -30,7 +30,7 @@ def flags():
 
 def keys(value, path):
     if isinstance(value, list):
-        return set().union(*(keys(item, path) for item in value))
+        return {path}.union(*(keys(item, path) for item in value))
     if not isinstance(value, dict):
         return {path}
     if value.keys() >= {"value", "low", "high"} and not path.endswith("shell.tau"):
@@ -59,7 +59,7 @@ def test_no_name_has_gone_and_none_has_come_unpinned(dustfit, tmp_path):
         "fit": dustfit("fit", star, "--distance", "50kpc"),
         **{f"list {what}": dustfit("list", what) for what in ["bands", "materials", "atmospheres"]},
     }
-    names = flags() | set(model_keys(dustfit("schema")))
+    names = flags() | set(model_keys(dustfit("schema")["schema"]))
     names = names.union(*(keys(document, f"json {name} ") for name, document in documents.items()))
     pinned = set(PINNED.read_text().splitlines())
     assert sorted(pinned - names) == [], "these are gone"
