@@ -6,6 +6,7 @@ fn a_wrong_key_or_value_is_named_with_its_remedy() {
     for (change, words) in [
         ("shell.thikness=10", &["shell.thikness", "did you mean shell.thickness?"][..]),
         ("star.temperature=3000", &["did you mean star.temperature_k?"]),
+        ("shell.tua=1", &["did you mean shell.tau?"]),
         ("star.tau=1", &["did you mean shell.tau?"]),
         ("shell.tau=-1", &["shell.tau", "-1 is out of range", "from 0"]),
         ("shell.tau=NaN", &["shell.tau", "not a number"]),

@@ -93,6 +93,13 @@ pub(super) fn find(
                 .iter()
                 .map(|(chemistry, text)| default(*chemistry, text, assignments))
                 .collect::<Result<_, _>>()?;
+            let is_alike = |group: &str| {
+                let [first, second] = [0, 1].map(|i| plans[i].spec.to_json(&[]));
+                first.pointer(group) == second.pointer(group)
+            };
+            if is_alike("/dust") || is_alike("/star/spectrum") {
+                notes.push("--set gave both families the same dust or atmosphere, so their names no longer tell the chemistry".into());
+            }
             let with_grid = |(plan, (chemistry, _)): (&Plan, (Chemistry, &str))| {
                 Ok((
                     Definition::of(plan, Some(chemistry), true),

@@ -176,8 +176,10 @@ fn judge_dust(fit: &mut Fit, columns: &Columns) -> bool {
             .into_iter()
             .flatten()
             .collect();
-    fit.warnings
-        .push(format!("the data show no dust; as an upper limit at 95%, {}", limits.join(" and ")));
+    let is_blind = fit.upper_limits.get(TAU).is_some_and(|&tau| tau > 1.0);
+    let caveat = if is_blind { ", but cannot rule out a thick shell" } else { "" };
+    let limits = limits.join(" and ");
+    fit.warnings.push(format!("the data show no dust{caveat}; as an upper limit at 95%, {limits}"));
     false
 }
 

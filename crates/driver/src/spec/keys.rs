@@ -126,7 +126,10 @@ pub(crate) fn suggestion(path: &str) -> String {
     }
     let likeness = |candidate: &str| {
         let (its_group, its_name) = split(candidate);
-        strsim::jaro_winkler(&name, &its_name) + if its_group == group { 0.1 } else { 0.0 }
+        // Jaro's measure misses a slip in a short name.
+        let slip = if strsim::osa_distance(&name, &its_name) == 1 { 0.8 } else { 0.0 };
+        strsim::jaro_winkler(&name, &its_name).max(slip)
+            + if its_group == group { 0.1 } else { 0.0 }
     };
     let mut siblings: Vec<&str> =
         known.iter().filter(|other| split(other).0 == group).map(String::as_str).collect();
