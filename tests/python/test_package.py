@@ -179,6 +179,18 @@ def test_dust_is_reused_only_where_it_is_the_same(dustfit, file, tmp_path):
         assert package.solve(MODEL, changes).sed.tolist() == dustfit("model", file, *flags)["sed"]
 
 
+def test_bands_are_reused_only_where_they_are_the_same(dustfit, file):
+    for bands, change in [
+        ("WISE:W3", []),
+        ("WISE:W3", ["WISE:W3,detector=energy"]),
+        ("9um", []),
+        ("8um", []),
+    ]:
+        flags = [f"--filter={request}" for request in change]
+        (row,) = dustfit("model", file, "--distance=1kpc", "--bands", bands, *flags)["photometry"]
+        assert package.photometry(MODEL, bands, distance="1kpc", filters=change) == row["flux_jy"]
+
+
 def test_many_models_come_back_in_order_however_they_are_given():
     kelvins = [500, 1100, 700, 900]
     expected = [package.solve(MODEL, {"shell.inner_temperature_k": k}).sed for k in kelvins]

@@ -61,7 +61,7 @@ pub(crate) struct Request<'a> {
     /// The names of [`Answer::derived`].
     pub(crate) derived: Vec<String>,
     pub(crate) notes: Vec<String>,
-    sampler: Sampler,
+    sampler: Arc<Sampler>,
     tau_at_um: Vec<f64>,
     imaged_um: Vec<f64>,
     /// The longest wavelength that the user has chosen.
@@ -107,6 +107,18 @@ fn band(plan: &Plan, name: &str, notes: &mut Vec<String>) -> Result<Arc<Band>, E
     Ok(found.band)
 }
 
+/// The last is kept: a script asks for the same bands each time, and weighing them is not quick.
+fn sampler(bands: Vec<Arc<Band>>) -> Arc<Sampler> {
+    type Kept = (Vec<Arc<Band>>, Arc<Sampler>);
+    thread_local!(static LAST: RefCell<Option<Kept>> = RefCell::default());
+    LAST.with_borrow_mut(|last| {
+        let kept = last.take().filter(|(those, _)| *those == bands).map(|(_, sampler)| sampler);
+        let new = || Arc::new(Sampler::new(bands.iter().map(|band| Channel::Band(band))));
+        let sampler = kept.unwrap_or_else(new);
+        last.insert((bands, sampler)).1.clone()
+    })
+}
+
 impl<'a> Request<'a> {
     pub(crate) fn new(plan: &'a Plan) -> Result<Self, Error> {
         let (spec, mut notes) = (&plan.spec, plan.notes.clone());
@@ -150,7 +162,7 @@ impl<'a> Request<'a> {
             wavelengths_um: spec
                 .list("wavelengths_um")
                 .unwrap_or_else(|| default_wavelengths_um(spec)),
-            sampler: Sampler::new(bands.iter().map(|(_, band)| Channel::Band(band))),
+            sampler: sampler(bands.iter().map(|(_, band)| band.clone()).collect()),
             asked_um: asked
                 .into_iter()
                 .chain(bands.iter().map(|(_, band)| band.wavelength_um))

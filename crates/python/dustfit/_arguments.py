@@ -131,7 +131,7 @@ def assignments(
 
 
 def model_file(model: Model, assigned: list[str]) -> ModelFile:
-    if isinstance(model, dict | Mapping):
+    if isinstance(model, (dict, Mapping)):
         return _json(model), "", assigned
     if isinstance(model, str | os.PathLike):
         return None, os.fspath(model), assigned

@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, Literal, overload
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
 
@@ -26,7 +26,6 @@ from dustfit._figure import Figure
 from dustfit._results import Array, Result, Rows, rows
 
 _BAND = {"band": str, "wavelength_um": float, "flux_jy": float, "vega_mag": float, "ab_mag": float}
-_NO_BANDS = rows([], _BAND)
 
 
 class Envelope(Result):
@@ -62,6 +61,31 @@ class Envelope(Result):
     """The publications to cite."""
     _native: _core.Envelope | None
 
+    def _complete(self) -> None:
+        """Converts all but the arrays, which would otherwise be most of a call's overhead."""
+        if "model" in vars(self) or (native := vars(self).get("_native")) is None:
+            return
+        document = json.loads(native.json())
+        for image in document["images"]:
+            image.update({key: np.array(x) for key, x in image.items() if isinstance(x, list)})
+        document["photometry"] = rows(document["photometry"], _BAND)
+        vars(self).update(document | vars(self))
+
+    # Hidden, so that a type checker still reports a misspelt attribute.
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name):
+            self._complete()
+            return object.__getattribute__(self, name)
+
+    def __dir__(self) -> Iterable[str]:
+        self._complete()
+        return super().__dir__()
+
+    def __getstate__(self) -> dict[str, Any]:
+        self._complete()
+        return super().__getstate__()
+
     def __repr__(self) -> str:
         star, shell = self.model["star"], self.model["shell"]
         return f"<Envelope: {star['temperature_k']:g} K star, tau {shell['tau']:g}>"
@@ -79,19 +103,17 @@ class Envelope(Result):
 
 
 def _envelope(native: _core.Envelope) -> Envelope:
-    text, (wavelength_um, sed, tau, radius, temperature_k, *parts) = native.contents()
-    document = json.loads(text)
-    for image in document["images"]:
-        image.update({key: np.array(x) for key, x in image.items() if isinstance(x, list)})
+    (wavelength_um, sed, tau, radius, temperature_k, *parts), doubts, seconds = native.essentials()
     return Envelope(
-        document,
+        {},
         wavelength_um=wavelength_um,
         sed=sed,
         tau=tau,
         radius=radius,
         temperature_k=temperature_k,
         parts={"direct": parts[0], "scattered": parts[1], "thermal": parts[2]} if parts else None,
-        photometry=rows(document["photometry"], _BAND) if document["photometry"] else _NO_BANDS,
+        warnings=doubts,
+        solve_seconds=seconds,
         _native=native,
     )
 
@@ -124,9 +146,9 @@ def photometry(
 ) -> Array:
     """A model's flux in each band, in Jy, as the band's catalogue would quote it."""
     file = model_file(model, assignments(changes, distance, bands))
-    envelope = _envelope(_core.solve(file, words(filters)))
-    warn(envelope.warnings)
-    return np.ascontiguousarray(envelope.photometry["flux_jy"])
+    native = _core.solve(file, words(filters))
+    warn(native.essentials()[1])
+    return native.flux_jy()
 
 
 def _each_row(changes: Any) -> Iterable[Changes]:

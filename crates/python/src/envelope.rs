@@ -1,14 +1,15 @@
 //! Model files, and solving them.
 
-use std::mem::take;
 use std::path::PathBuf;
 
 use dustfit_driver::{self as driver, Error, Filters, Models, Plan};
-use numpy::{IntoPyArray, PyArray1};
+use numpy::{PyArray1, ToPyArray};
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
 use crate::job::{exception, run};
+
+type Array<'py> = Bound<'py, PyArray1<f64>>;
 
 /// A model file's content, or else its path, and the assignments that change it.
 #[derive(FromPyObject)]
@@ -33,15 +34,28 @@ pub struct Envelope(driver::Envelope);
 
 #[pymethods]
 impl Envelope {
-    /// Its JSON with the long lists left empty, and those lists.
-    fn contents<'py>(&self, py: Python<'py>) -> (String, Vec<Bound<'py, PyArray1<f64>>>) {
+    /// The long lists, the warnings and the solver's time.
+    fn essentials<'py>(&self, py: Python<'py>) -> (Vec<Array<'py>>, Vec<String>, f64) {
+        let driver::Envelope { wavelength_um, sed, tau, radius, temperature_k, parts, .. } =
+            &self.0;
+        let parts =
+            parts.iter().flat_map(|parts| [&parts.direct, &parts.scattered, &parts.thermal]);
+        let lists = [wavelength_um, sed, tau, radius, temperature_k].into_iter().chain(parts);
+        let arrays = lists.map(|list| list.to_pyarray(py)).collect();
+        (arrays, self.0.warnings.clone(), self.0.solve_seconds)
+    }
+
+    /// With the long lists left empty.
+    fn json(&self) -> String {
         let mut rest = self.0.clone();
         let driver::Envelope { wavelength_um, sed, tau, radius, temperature_k, .. } = &mut rest;
-        let mut lists = Vec::from([wavelength_um, sed, tau, radius, temperature_k].map(take));
-        if let Some(parts) = rest.parts.take() {
-            lists.extend([parts.direct, parts.scattered, parts.thermal]);
-        }
-        (crate::json(&rest), lists.into_iter().map(|list| list.into_pyarray(py)).collect())
+        [wavelength_um, sed, tau, radius, temperature_k].into_iter().for_each(Vec::clear);
+        rest.parts = None;
+        crate::json(&rest)
+    }
+
+    fn flux_jy<'py>(&self, py: Python<'py>) -> Array<'py> {
+        PyArray1::from_iter(py, self.0.photometry.iter().map(|band| band.flux_jy))
     }
 
     fn figure(&self) -> String {

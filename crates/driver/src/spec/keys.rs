@@ -41,7 +41,10 @@ pub(crate) struct Key {
 
 impl Key {
     pub(crate) fn default_value(&self) -> Option<Value> {
-        self.default.map(|text| serde_json::from_str(text).unwrap_or_else(|_| text.into()))
+        let is_word =
+            |text: &str| text.starts_with(char::is_alphabetic) && text.parse::<bool>().is_err();
+        self.default
+            .and_then(|text| if is_word(text) { Some(text.into()) } else { text.parse().ok() })
     }
 
     /// This key, with a name for its `*`. Keys last as long as the program, and each is made once.
@@ -64,8 +67,8 @@ pub(crate) fn all() -> impl Iterator<Item = &'static Key> + Clone {
 
 /// What stands in `path` where `pattern` has its `*`, if `path` gets that far and may have it there.
 pub(super) fn wildcard<'a>(pattern: &str, path: &'a str) -> Option<&'a str> {
-    let (before, after) = pattern.split_once('*')?;
-    let name = path.strip_prefix(before)?.split('.').next()?;
+    let at = pattern.bytes().zip(path.bytes()).position(|(a, b)| a != b || a == b'*')?;
+    let (after, name) = (pattern[at..].strip_prefix('*')?, path[at..].split('.').next()?);
     let is_allowed = if after.is_empty() {
         name.parse::<u8>().is_ok_and(|number| number.to_string() == name)
     } else {

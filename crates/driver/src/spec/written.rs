@@ -14,12 +14,12 @@ pub(super) struct Written(Vec<(usize, Leaf)>);
 
 /// Whether two paths lie in different alternatives of one set.
 fn are_rivals(first: &str, second: &str) -> bool {
-    // No set reaches beyond one group at the top, and most pairs do.
-    first.split('.').next() == second.split('.').next()
-        && ALTERNATIVES.iter().any(|(_, set)| {
-            let [a, b] = [first, second]
-                .map(|path| set.iter().position(|group| is_within(path, &like(group, first))));
-            a.is_some() && b.is_some() && a != b
+    // No set reaches beyond one group at the top, so a few letters rule most out.
+    let is_near = |path: &str| path.get(..3) == first.get(..3);
+    is_near(second)
+        && ALTERNATIVES.iter().filter(|(_, set)| is_near(set[0])).any(|(_, set)| {
+            let place = |path| set.iter().position(|group| is_within(path, &like(group, first)));
+            place(second).is_some_and(|b| place(first).is_some_and(|a| a != b))
         })
 }
 
