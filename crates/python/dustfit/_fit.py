@@ -120,7 +120,7 @@ class Catalogue(Result):
         return f"<Catalogue: {len(self)} stars, {sum(fit.status == 'ok' for fit in self)} ok>"
 
     def write(self, folder: PathLike) -> list[Path]:
-        """Writes what `dustfit fit -o` does, and gives the paths."""
+        """Writes result.json, result.ecsv and residuals.csv, and gives the paths."""
         if self._native is None:
             raise refusal("the catalogue", "it was pickled", "write it before pickling it")
         return self._native.write(folder)
