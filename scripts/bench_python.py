@@ -37,7 +37,7 @@ def measure(method: str, accuracy: str, dust: str, has_bands: bool) -> tuple[flo
             "solver": {"method": method, "accuracy": accuracy},
             "observer": {"distance_kpc": 50},
         }
-        start, start_cpu = time.perf_counter(), time.thread_time()
+        start_cpu, start = time.thread_time(), time.perf_counter()
         seconds = dustfit.solve(model, bands=BANDS if has_bands else None).solve_seconds
         outside.append(time.perf_counter() - start - seconds)
         inside.append(time.thread_time() - start_cpu - outside[-1])
