@@ -12,13 +12,13 @@ use crate::fits::simulated::{Noise, star};
 use crate::fits::{LUMINOSITY, RATE, percent};
 use crate::{Outcome, table};
 
-/// A larger catalogue repeats so many stars.
-const DISTINCT: usize = 1000;
+/// The catalogues that measure memory repeat so many stars.
+const REPEATED: usize = 50;
 
 #[derive(clap::Args)]
 pub struct Options {
     /// Simulated stars to fit with the default models
-    #[arg(long, default_value_t = 1000)]
+    #[arg(long, default_value_t = 200)]
     stars: usize,
     /// How many of them to fit alone too
     #[arg(long, default_value_t = 100)]
@@ -44,9 +44,8 @@ fn fit(folder: &Path, arguments: &str) -> Outcome<Command> {
 }
 
 /// Writes `stars.csv`, with stars that pulsate between surveys.
-fn simulate(folder: &Path, stars: usize) -> Outcome {
-    let tables =
-        (0..stars.min(DISTINCT)).map(|seed| Ok(star(seed as u64, Noise::Pulsation)?.table));
+fn simulate(folder: &Path, stars: usize, distinct: usize) -> Outcome {
+    let tables = (0..distinct).map(|seed| Ok(star(seed as u64, Noise::Pulsation)?.table));
     let tables: Vec<String> = tables.collect::<Outcome<_>>()?;
     let mut out = BufWriter::new(File::create(folder.join("stars.csv"))?);
     writeln!(out, "name,distance_kpc,band,flux_jy,error_jy")?;
@@ -119,7 +118,7 @@ fn against_single_fits(folder: &Path, stars: usize, compared: usize) -> Outcome<
 fn with_default_models(folder: &Path, options: &Options) -> Outcome {
     let file = options.file.as_deref().map_or(Ok("stars.csv".into()), std::path::absolute)?;
     if options.file.is_none() {
-        simulate(folder, options.stars)?;
+        simulate(folder, options.stars, options.stars)?;
     }
     let run = |flags: &str| cost(fit(folder, flags)?.arg(&file).args(&options.flags));
     // A shard with no stars, which leaves the default models in the cache.
@@ -140,7 +139,7 @@ fn with_default_models(folder: &Path, options: &Options) -> Outcome {
 fn against_size(folder: &Path, stars: usize) -> Outcome<Vec<String>> {
     let folder = tempfile::tempdir_in(folder)?;
     let folder = folder.path();
-    simulate(folder, stars)?;
+    simulate(folder, stars, REPEATED)?;
     let spec = json!({
         "star": {"temperature_k": 3000},
         "dust": {"material": "silicate"},
