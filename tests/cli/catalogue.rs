@@ -179,7 +179,10 @@ mod interrupted {
         scratch.refuse(&command, &["differs in grid"]);
         scratch.write("grid.h5", grid);
 
-        assert_eq!(saved_rows(&scratch.succeed(&command).stderr, "resuming: "), saved);
+        // The rest fit in further journals, but all of them do not fit in one file.
+        let is_writing = || run_out_of_room(&scratch, &command, 50).contains("no star's result is lost");
+        assert!(std::iter::repeat_with(is_writing).take(8).any(|is_writing| is_writing));
+        assert_eq!(saved_rows(&scratch.succeed(&command).stderr, "resuming: "), 8);
         scratch.succeed(&format!("{FIT} -o direct"));
         assert!(files(&scratch, "out") == files(&scratch, "direct"));
         assert!(!scratch.path("out/result.json.work").exists());

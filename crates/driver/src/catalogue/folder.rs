@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::document::{DocumentWriter, Head, RESULT, Visit};
 use crate::batch::Work;
 use crate::error::Error;
-use crate::output::{Draft, Named, check_target, unwritable};
+use crate::output::{Draft, Named, check_target};
 use crate::report::catalogue::{Context, FILES, Report, Survey};
 
 /// Goes through the stars in order, as often as it is called.
@@ -56,7 +56,10 @@ pub(super) fn publish(
     survey: &Survey,
     stars: &Stars,
 ) -> Result<(), Error> {
-    let failed = |cause: io::Error| unwritable(folder, &cause);
+    let failed = |cause: io::Error| {
+        let cause = format!("cannot be written: {cause}; no star's result is lost");
+        Error::job(folder.display(), cause, "make room on the disk, and run the same command again")
+    };
     let draft = |name: &&str| work.draft(&folder.join(name));
     let (drafts, result) =
         (FILES.iter().map(draft).collect::<Result<Vec<_>, _>>()?, draft(&RESULT)?);

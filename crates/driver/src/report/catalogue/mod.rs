@@ -46,17 +46,6 @@ fn rows_under<W: Write>(heading: &str, mut out: W) -> io::Result<csv::Writer<W>>
     Ok(csv::WriterBuilder::new().comment(Some(b'#')).from_writer(out))
 }
 
-/// Keeps the kind of the error, which tells a full disk.
-fn write_row<W: Write>(
-    out: &mut csv::Writer<W>,
-    cells: impl IntoIterator<Item = String>,
-) -> io::Result<()> {
-    out.write_record(cells).map_err(|cause| match cause.kind() {
-        csv::ErrorKind::Io(inner) => inner.kind().into(),
-        _ => cause.into(),
-    })
-}
-
 fn written(cell: Option<&Cell>, guard: fn(&str) -> String) -> String {
     match cell {
         Some(Cell::Words(words)) => guard(words),
@@ -104,7 +93,7 @@ impl<'a, W: Write> Report<'a, W> {
             survey.columns.iter().map(|(column, width)| (column.name(), empty(width))).collect();
         // With no line of comment, which spreadsheets and Astropy would take for the names.
         let mut csv = rows_under("", for_csv)?;
-        write_row(&mut csv, columns.iter().map(|(name, _)| text(name)))?;
+        csv.write_record(columns.iter().map(|(name, _)| text(name)))?;
         let residuals = table(RESIDUAL_MEANING, RESIDUAL_COLUMNS, std::iter::empty());
         Ok(Self {
             survey,
@@ -118,12 +107,11 @@ impl<'a, W: Write> Report<'a, W> {
     pub(crate) fn push(&mut self, row: &Row) -> io::Result<()> {
         let own = row.cells();
         let cells = || self.survey.columns.keys().map(|column| own.get(column));
-        write_row(&mut self.ecsv, cells().map(|cell| written(cell, str::to_owned)))?;
-        write_row(&mut self.csv, cells().map(|cell| written(cell, text)))?;
+        self.ecsv.write_record(cells().map(|cell| written(cell, str::to_owned)))?;
+        self.csv.write_record(cells().map(|cell| written(cell, text)))?;
         self.fits.push(cells())?;
-        row.points
-            .iter()
-            .try_for_each(|point| write_row(&mut self.residuals, residual(&row.name, point)))
+        let mut residuals = row.points.iter().map(|point| residual(&row.name, point));
+        Ok(residuals.try_for_each(|cells| self.residuals.write_record(cells))?)
     }
 
     pub(crate) fn finish(self) -> io::Result<()> {
