@@ -9,3 +9,4 @@ mod fit;
 mod grid;
 mod model;
 mod scratch;
+mod setup;

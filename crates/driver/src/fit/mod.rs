@@ -32,6 +32,7 @@ mod systematics;
 mod verdict;
 
 mod outline;
+mod probability;
 mod recipe;
 mod result;
 mod sketch;
@@ -40,6 +41,7 @@ use std::path::{Path, PathBuf};
 
 use definition::Definition;
 use family::Family;
+pub use probability::Probability;
 use rayon::prelude::*;
 pub use recipe::{Recipe, fit_again};
 pub use result::*;
@@ -146,7 +148,8 @@ impl Fitter {
             progress.advance();
             fit
         };
-        let sources: Vec<Fit> = stars.par_iter().map(one).collect();
+        let sources: Vec<Fit> =
+            stars.par_iter().filter(|_| !progress.is_cancelled()).map(one).collect();
         if progress.is_cancelled() {
             return Err(Error::job(
                 "the fit",
