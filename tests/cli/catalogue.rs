@@ -180,7 +180,8 @@ mod interrupted {
         scratch.write("grid.h5", grid);
 
         // The rest fit in further journals, but all of them do not fit in one file.
-        let is_writing = || run_out_of_room(&scratch, &command, 50).contains("no star's result is lost");
+        let is_writing =
+            || run_out_of_room(&scratch, &command, 50).contains("no star's result is lost");
         assert!(std::iter::repeat_with(is_writing).take(8).any(|is_writing| is_writing));
         assert_eq!(saved_rows(&scratch.succeed(&command).stderr, "resuming: "), 8);
         scratch.succeed(&format!("{FIT} -o direct"));
