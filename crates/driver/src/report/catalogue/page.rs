@@ -24,11 +24,18 @@ pub(super) fn figure(survey: &Survey) -> String {
         let mark = if own.clone().count() > CROWD { Mark::Speck } else { mark };
         Series::new(label, mark, colour, own.map(|&(_, lsun, rate)| (lsun, rate)))
     };
+    // In a crowd, the few that make most of the dust would be the hardest to see.
+    let ringed = survey.dustiest.iter().filter(|_| survey.stars > CROWD);
+    let ringed: Vec<(f64, f64)> = ringed
+        .filter_map(|row| row.luminosity_lsun().value.zip(row.rate_msun_yr().value))
+        .collect();
+    let all = || survey.drawn.iter().map(|star| (star.1, star.2)).chain(ringed.iter().copied());
+    let rings = Series::new("the highest rates", Mark::Ring, BLACK, ringed.clone());
     let panel = Panel {
         title: if survey.drawn.is_empty() { "No star has a dust rate" } else { "" }.into(),
-        x: Axis::log("luminosity (L☉)", survey.drawn.iter().map(|star| star.1)),
-        y: Axis::log("dust mass-loss rate (M☉/yr)", survey.drawn.iter().map(|star| star.2)),
-        series: kinds.map(series).into(),
+        x: Axis::log("luminosity (L☉)", all().map(|(lsun, _)| lsun)),
+        y: Axis::log("dust mass-loss rate (M☉/yr)", all().map(|(_, rate)| rate)),
+        series: kinds.map(series).into_iter().chain([rings]).collect(),
     };
     dustfit_plot::figure(820.0, &[(520.0, vec![panel])])
 }
@@ -37,6 +44,20 @@ fn failures(survey: &Survey) -> Vec<String> {
     let named = survey.first_failed.iter();
     let more = (survey.failed > LISTED).then(|| format!("and {} more", survey.failed - LISTED));
     named.map(|row| format!("{}: {}", row.name, row.warnings.join("; "))).chain(more).collect()
+}
+
+/// A few misfitted stars can outweigh all the rest.
+fn share_of_dustiest(survey: &Survey) -> String {
+    let listed: f64 = survey.dustiest.iter().filter_map(|row| row.rate_msun_yr().value).sum();
+    let total: f64 = survey.classes.values().map(|class| class.rate_msun_yr).sum();
+    if survey.dustiest.len() < LISTED {
+        return String::new();
+    }
+    let percent = 100.0 * listed / total;
+    element(
+        "p",
+        &format!("These make {percent:.0}% of the sum, so fit each alone before quoting it."),
+    )
 }
 
 /// `figure` is our own SVG.
@@ -54,7 +75,7 @@ pub(super) fn page(survey: &Survey, context: &Context, figure: &str) -> String {
         filled(survey.totals()),
     ];
     let sections = [
-        ("The highest dust rates", filled(stars(&survey.dustiest))),
+        ("The highest dust rates", filled(stars(&survey.dustiest)) + &share_of_dustiest(survey)),
         ("Failed stars", list("", &failures(survey))),
         ("Notes", list("", context.notes)),
         ("Please cite", list("", &Vec::from_iter(survey.references.iter().cloned()))),
