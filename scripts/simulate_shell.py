@@ -18,7 +18,7 @@ def main() -> None:
     folder, noise = ROOT / "fits/detached_shell", random.Random(0)
     command = ["dustfit", "model", str(folder / "truth.json"), "--bands", BANDS, "--json"]
     lines = [
-        f"# SIMULATED, not observed: truth.json with {ERROR:.0%} noise (scripts/simulate_shell.py).",
+        f"# SIMULATED, not observed: truth.json with {ERROR:.0%} noise.",
         "name,band,flux_jy,error_jy",
     ]
     for point in json.loads(subprocess.check_output(command))["photometry"]:

@@ -127,7 +127,10 @@ def test_version_2_images_and_visibilities_agree(run):
     for mine, its in zip(ours[1::2], theirs[1::2], strict=True):
         assert mine.shape == its.shape and np.allclose(mine[:, 0], its[:, 0], rtol=0.02)
         print("visibility", np.abs(mine - its)[:80, 1:].max(axis=0))
-        assert np.abs(mine - its)[:80, 1:].max() < 0.04
+        errors, seen = np.abs(mine - its)[:80], its[:80, 1:3]
+        assert errors[:, 3:].max() < 0.011
+        # Up to 1 µm the star counts, and an error of 23% in its share moves V by 0.23 V(1 − V).
+        assert np.all(errors[:, 1:3] < 0.002 + 0.23 * seen * (1 - seen))
 
 
 @pytest.mark.parametrize("name", V4)
