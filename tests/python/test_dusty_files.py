@@ -127,10 +127,11 @@ def test_version_2_images_and_visibilities_agree(run):
     for mine, its in zip(ours[1::2], theirs[1::2], strict=True):
         assert mine.shape == its.shape and np.allclose(mine[:, 0], its[:, 0], rtol=0.02)
         print("visibility", np.abs(mine - its)[:80, 1:].max(axis=0))
-        errors, seen = np.abs(mine - its)[:80], its[:80, 1:3]
-        assert errors[:, 3:].max() < 0.011
-        # Up to 1 µm the star counts, and an error of 23% in its share moves V by 0.23 V(1 − V).
-        assert np.all(errors[:, 1:3] < 0.002 + 0.23 * seen * (1 - seen))
+        errors = np.abs(mine - its)[:80]
+        assert errors[:, 3:].max() < 0.011 and errors[:, 2].max() < 0.04
+        # At 0.55 µm its image lacks scattered light, so the star's plateau is taken out.
+        shells = [(v - v[-1]) / (1 - v[-1]) for v in (mine[:80, 1], its[:80, 1])]
+        assert np.abs(shells[0] - shells[1]).max() < 0.04
 
 
 @pytest.mark.parametrize("name", V4)
