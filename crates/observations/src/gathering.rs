@@ -50,6 +50,7 @@ impl Star {
                 .for_each(|m| m.spectrum = m.spectrum.saturating_add(taken));
         }
         self.measurements.append(&mut other.measurements);
+        self.fault = self.fault.take().or(other.fault);
         Ok(())
     }
 }
@@ -110,6 +111,10 @@ impl Gathering {
             }
         }
         drop(numbers);
+        stars
+            .iter_mut()
+            .filter(|star| star.fault.is_some())
+            .for_each(|star| star.measurements.clear());
         review::review(&mut stars, notes);
         Ok(stars)
     }

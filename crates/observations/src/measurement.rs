@@ -181,4 +181,6 @@ pub struct Star {
     pub file: usize,
     /// Its first line there.
     pub line: Option<usize>,
+    /// Why one of its rows in a catalogue could not be read. It then has no measurement.
+    pub fault: Option<String>,
 }

@@ -105,3 +105,13 @@ fn the_cache_survives_a_race_damage_and_a_folder_that_cannot_be_written() {
         assert_eq!(other["sources"], first["sources"]);
     }
 }
+
+#[test]
+fn a_fixed_luminosity_is_refused_and_not_ignored() {
+    let scratch = Scratch::new();
+    observe(&scratch, OXYGEN);
+    scratch.refuse(
+        "fit star.csv --distance 50kpc --set star.luminosity_lsun=8000",
+        &["always fitted"],
+    );
+}

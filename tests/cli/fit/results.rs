@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{FREE, LUMINOSITY, fit, observe, table};
+use super::{FREE, LUMINOSITY, fit, observe, says, table};
 use crate::scratch::{Scratch, assert_near, shipped};
 
 #[test]
@@ -62,4 +62,26 @@ fn a_result_of_format_1_is_fitted_again() {
     assert_eq!(new["points"].as_array().unwrap().len(), old["points"].as_array().unwrap().len());
     let lsun = old["parameters"][LUMINOSITY]["value"].as_f64().unwrap();
     assert_near(&new["parameters"][LUMINOSITY]["value"], lsun, 0.03);
+}
+
+#[test]
+fn a_row_that_cannot_be_read_fails_its_own_star_alone() {
+    let scratch = Scratch::new();
+    let good: String =
+        observe(&scratch, "", 1e4).iter().map(|(um, jy)| format!("good,{um},{jy},,50\n")).collect();
+    for (bad, reason) in [
+        ("bad,2.2,0.1,,-5", "not positive"),
+        ("bad,2.2,0.1,-0.01,50", "negative"),
+        ("bad,2.2,bright,,50", "not a number"),
+        ("bad,2.2,0.1,,50\nbad,3.6,0.1,,8", "earlier row"),
+        ("bad,2.2,nan,,50", "no detection"),
+    ] {
+        let header = "name,wavelength_um,flux_jy,error_jy,distance_kpc";
+        scratch.write("stars.csv", format!("{header}\n{good}{bad}\n"));
+        let stars = &scratch.json("fit stars.csv --model model.json")["sources"];
+        assert_eq!([&stars[0]["status"], &stars[1]["status"]], ["ok", "failed"]);
+        assert!(says(&stars[1]["warnings"], reason), "{}", stars[1]);
+    }
+    scratch.write("stars.csv", "name,wavelength_um,flux_jy\na,2,x\nb,2,y\nc,2,1\n");
+    scratch.refuse("data stars.csv", &["stars.csv:2", "not a number"]);
 }

@@ -9,6 +9,7 @@ use super::posterior::{Draw, Posterior, Space};
 use super::predictor::{Direct, Surrogate};
 use super::problem::Problem;
 use super::search::{self, Best};
+use super::verdict::OUTLYING;
 use crate::error::Error;
 use crate::grid::Progress;
 
@@ -183,7 +184,8 @@ impl<'a> Contender<'a> {
         };
         let (Best { ln_model, settled, noise, .. }, likelihood) =
             (&self.best, &self.problem.data.likelihood);
-        let moved = likelihood.deviations(&solved, settled.ln_scale, &settled.offsets, noise);
+        // An error that all bands share moves only the luminosity, and by no more than itself.
+        let moved = self.problem.settle(&self.best.point, &solved, noise).deviations;
         let weights = || settled.deviations.iter().map(|z| likelihood.weight(z * z));
         let added: f64 = moved
             .iter()
@@ -191,7 +193,10 @@ impl<'a> Contender<'a> {
             .zip(weights())
             .map(|((new, old), weight)| weight * (new - old).powi(2))
             .sum();
-        let errors = self.problem.data.detections().map(|(i, _)| (ln_model[i] - solved[i]).abs());
+        // An outlier may lie where the model is all but dark.
+        let fitted =
+            self.problem.data.detections().filter(|(i, _)| settled.deviations[*i].abs() < OUTLYING);
+        let errors = fitted.map(|(i, _)| (ln_model[i] - solved[i]).abs());
         Interpolation { error: errors.fold(0.0, f64::max), is_tolerable: added < TOLERATED }
     }
 }

@@ -7,6 +7,7 @@ use super::{Chemistry, Models, cache, family};
 use crate::error::Error;
 use crate::grid::Progress;
 use crate::plan::{Plan, Texts};
+use crate::spec::keys::LUMINOSITY;
 use crate::store::GridFile;
 
 const DEFAULTS: [(Chemistry, &str); 2] = [
@@ -127,8 +128,10 @@ fn default(chemistry: Chemistry, text: &str, assignments: &[String]) -> Result<P
         with(std::slice::from_ref(assignment))
             .is_ok_and(|alone| family::check_changes(&plain.spec, &alone.spec).is_ok())
     };
-    let deep: Vec<String> =
-        assignments.iter().filter(|assignment| !is_shallow(assignment)).cloned().collect();
+    // No grid depends on the luminosity.
+    let is_deep =
+        |assignment: &&String| !assignment.starts_with(LUMINOSITY) && !is_shallow(assignment);
+    let deep: Vec<String> = assignments.iter().filter(is_deep).cloned().collect();
     let plan = with(&deep)?;
     if let Some(free) = plan.spec.first_free_in_model() {
         let remedy =

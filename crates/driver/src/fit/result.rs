@@ -150,7 +150,7 @@ pub struct Diagnostics {
     pub effective_samples: f64,
     /// The sampling error of the runner-up's ln odds.
     pub ln_odds_error: Option<f64>,
-    /// A grid's largest error against the solver at the best fit, in ln flux.
+    /// A grid's largest error against the solver at the best fit, in ln flux, leaving out outliers.
     pub interpolation_error: Option<f64>,
     /// Where the solver was sampled through an emulator, that one's error in ln likelihood.
     pub emulation_error: Option<f64>,

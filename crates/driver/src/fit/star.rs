@@ -119,6 +119,13 @@ fn fill(
     work: Work,
 ) -> Result<(), Error> {
     let name = &source.name;
+    if let Some(fault) = &source.fault {
+        return Err(Error::input(
+            place,
+            format!("{name} cannot be read: {fault}"),
+            "correct that row",
+        ));
+    }
     let distance = Distance::of(source, &families[0]).ok_or_else(|| {
         let remedy = "give --distance 50kpc, a distance_kpc column, or observer.distance_kpc in the model file";
         Error::input(place, format!("{name} has no distance"), remedy)
@@ -128,7 +135,7 @@ fn fill(
             .concat()
             .join("; ");
         fit.warnings.clear();
-        return Err(Error::input(
+        return Err(Error::job(
             place,
             cause,
             "give positive fluxes that are not limits, and are over 3 times their errors",

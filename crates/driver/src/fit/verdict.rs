@@ -12,7 +12,7 @@ use crate::spec::Bounds;
 use crate::spec::keys::LUMINOSITY;
 
 /// Standard deviations from the best fit at which a datum is named. It then has under half its weight.
-const OUTLYING: f64 = 3.5;
+pub(super) const OUTLYING: f64 = 3.5;
 
 /// More scatter than this, besides the offsets between epochs, is not a pulsating star's.
 const LARGEST_SCATTER: f64 = 0.25;
@@ -177,9 +177,13 @@ fn judge_dust(fit: &mut Fit, columns: &Columns) -> bool {
             .flatten()
             .collect();
     let is_blind = fit.upper_limits.get(TAU).is_some_and(|&tau| tau > 1.0);
-    let caveat = if is_blind { ", but cannot rule out a thick shell" } else { "" };
+    let finding = if is_blind { "the dust is unconstrained" } else { "the data show no dust" };
+    if fit.chemistry.is_some() && !is_blind {
+        fit.notes
+            .push("with no dust seen, the chemistry rests on the model atmospheres alone".into());
+    }
     let limits = limits.join(" and ");
-    fit.warnings.push(format!("the data show no dust{caveat}; as an upper limit at 95%, {limits}"));
+    fit.warnings.push(format!("{finding}; as an upper limit at 95%, {limits}"));
     false
 }
 

@@ -1,6 +1,7 @@
 //! From a table's rows to measurements in µm and Jy.
 
 mod brightness;
+mod faults;
 mod place;
 
 use std::collections::HashSet;
@@ -8,6 +9,7 @@ use std::sync::Arc;
 
 use brightness::Brightness;
 use dustfit_photometry::Band;
+use faults::Faults;
 use place::Places;
 
 use crate::flags::Marks;
@@ -96,7 +98,7 @@ pub(crate) fn read(
         resolving_power: of_table.filter(|power| (1.0..=1e7).contains(power)),
         count: 0,
     };
-    let (mut stars, mut found) = (Gathering::default(), Vec::new());
+    let (mut stars, mut found, mut faults) = (Gathering::default(), Vec::new(), Faults::default());
     for row in 0..frame.rows {
         let at = At { frame, row, element: 0 };
         let mut name = layout.name.and_then(|column| at.cell(column).text()).unwrap_or_default();
@@ -107,12 +109,29 @@ pub(crate) fn read(
             reader.tally.add("rows that sum up the others, left out", row);
             continue;
         }
-        let [distance_kpc, error_kpc] = reader.distance_kpc(at)?;
-        reader.read_row(at, distance_kpc, &mut found)?;
+        let read = reader
+            .distance_kpc(at)
+            .and_then(|distance| reader.read_row(at, distance[0], &mut found).map(|()| distance));
+        limits::MEASUREMENTS.check(reader.count + found.len(), frame.line(row))?;
+        let [distance_kpc, error_kpc] = match read {
+            Ok(distance) => distance,
+            Err(problem) => {
+                found.clear();
+                faults.add(&mut stars, &name, at, problem)?;
+                continue;
+            }
+        };
+        reader.count += found.len();
         // A star with nothing measured is still in the catalogue, but a footnote is not.
-        let has_more =
-            || (0..frame.columns.len()).filter(|&i| at.cell(i).text().is_some()).count() > 1;
-        if found.is_empty() && !(layout.is_wide && !name.is_empty() && has_more()) {
+        let is_star = || {
+            let is_filled = |column: usize| at.cell(column).text().is_some();
+            let place = &layout.series[0].place;
+            let is_placed = place.band.is_some_and(is_filled)
+                || place.wavelength.is_some_and(|(column, _)| is_filled(column));
+            (layout.is_wide || is_placed)
+                && (0..frame.columns.len()).filter(|&i| is_filled(i)).count() > 1
+        };
+        if found.is_empty() && (name.is_empty() || !is_star()) {
             continue;
         }
         if name.is_empty() && layout.names_rows {
@@ -127,10 +146,12 @@ pub(crate) fn read(
         {
             reader.tally.add("rows with the name of an earlier star, and joined to it", row);
         }
-        star.place_at(distance_kpc, error_kpc)
-            .map_err(|(cause, remedy)| at.refuse(cause, remedy))?;
         star.measurements.append(&mut found);
+        if let Err((cause, remedy)) = star.place_at(distance_kpc, error_kpc) {
+            faults.add(&mut stars, &name, at, at.refuse(cause, remedy))?;
+        }
     }
+    faults.settle(&stars, notes)?;
     reader.places.report(reader.count, notes)?;
     reader.brightness.report(notes);
     reader.tally.report(frame, notes);
@@ -212,7 +233,6 @@ impl Reader<'_> {
                 limits::MEASUREMENTS.check(self.count + found.len(), at.frame.line(at.row))?;
             }
         }
-        self.count += found.len();
         Ok(())
     }
 
