@@ -86,7 +86,7 @@ pub fn star(seed: u64, noise: Noise) -> Outcome<Star> {
     let mean = at(1.0)?;
     let (scatter, variability) = match noise {
         Noise::Quoted | Noise::Pulsation => (0.0, 0.0),
-        _ => (log_uniform(rng, 0.01, 0.5), log_uniform(rng, 0.1, 0.5)),
+        _ => (log_uniform(rng, 0.01, 0.5), log_uniform(rng, 0.1, 0.7)),
     };
     let (floor, amplitude) =
         (if noise == Noise::Quoted { 0.0 } else { FLOOR }, rng.random_range(0.1..0.6));

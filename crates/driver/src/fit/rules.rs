@@ -37,7 +37,7 @@ impl Rules {
             fits_scatter,
             allows_outliers: value("outliers") == true,
             variability: (fits_scatter && least > 0.0)
-                .then(|| Bounds::spaced(least, (2.0 * least).max(0.5), true)),
+                .then(|| Bounds::spaced(least, (2.0 * least).max(0.7), true)),
             spectrum_bin: number("spectrum_bin"),
             spectrum_scale: number("spectrum_scale"),
             masks_um: serde_json::from_value(value("masks_um")).unwrap_or_default(),
