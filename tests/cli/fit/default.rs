@@ -67,7 +67,7 @@ fn stars_that_the_default_should_doubt_get_their_verdicts() {
         assert!(says(&star["warnings"], words), "{changes}: {}", star["warnings"]);
         assert_eq!(star["upper_limits"]["dust_mass_loss_msun_yr"].is_f64(), words == "no dust");
     }
-    scratch.write("star.csv", "wavelength_um,flux_jy\n8,0.3\n12,0.4\n24,0.3\n");
+    scratch.write("star.csv", "wavelength_um,flux_jy\n8,0.09\n12,0.04\n24,0.01\n");
     assert!(says(&fit(&scratch, "--set fit.samples=600")["warnings"], "extrapolated"));
 }
 
