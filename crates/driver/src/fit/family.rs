@@ -205,7 +205,10 @@ impl Family {
         };
         let quantities: Vec<Quantity> =
             names.map(quantity).filter(|quantity| quantity.power.is_finite()).collect();
-        if let Some(stored) = stored.filter(|stored| !stored.file.plan.spec.is_cartesian()) {
+        let can_interpolate = |file: &GridFile| {
+            file.plan.spec.is_cartesian() && quantities.iter().all(|q| file.has_derived(&q.name))
+        };
+        if let Some(stored) = stored.filter(|stored| !can_interpolate(&stored.file)) {
             self.backing = Backing::Scattered(Scattered::new(stored.clone(), &self));
         } else if let Some(stored) = stored {
             let (spec, first) = (&stored.file.plan.spec, stored.file.plan.spec.point(0));

@@ -1,4 +1,5 @@
-//! A sampled grid, whose models lie on no lattice. It shows the solver where to start.
+//! A grid that cannot be interpolated, since it is sampled or lacks derived numbers. It shows the
+//! solver where to start.
 
 use std::sync::Arc;
 

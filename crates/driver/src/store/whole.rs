@@ -35,6 +35,12 @@ impl GridFile {
         Ok(Self { wavelengths_um: stored.heading.wavelength_um.clone(), stored, plan })
     }
 
+    /// A grid that another program wrote may have none.
+    pub(crate) fn has_derived(&self, name: &str) -> bool {
+        let file = &self.stored.file;
+        file.link_exists("derived") && file.link_exists(&format!("derived/{name}"))
+    }
+
     pub(crate) fn rows(&self) -> usize {
         self.stored.models.len()
     }
