@@ -103,7 +103,7 @@ class Envelope(Result):
 
 
 def _envelope(native: _core.Envelope) -> Envelope:
-    (wavelength_um, sed, tau, radius, temperature_k, *parts), doubts, seconds = native.essentials()
+    wavelength_um, sed, tau, radius, temperature_k, *parts = native.arrays()
     return Envelope(
         {},
         wavelength_um=wavelength_um,
@@ -112,8 +112,8 @@ def _envelope(native: _core.Envelope) -> Envelope:
         radius=radius,
         temperature_k=temperature_k,
         parts={"direct": parts[0], "scattered": parts[1], "thermal": parts[2]} if parts else None,
-        warnings=doubts,
-        solve_seconds=seconds,
+        warnings=native.warnings(),
+        solve_seconds=native.solve_seconds(),
         _native=native,
     )
 
@@ -147,7 +147,7 @@ def photometry(
     """A model's flux in each band, in Jy, as the band's catalogue would quote it."""
     file = model_file(model, assignments(changes, distance, bands))
     native = _core.solve(file, words(filters))
-    warn(native.essentials()[1])
+    warn(native.warnings())
     return native.flux_jy()
 
 

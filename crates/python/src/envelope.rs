@@ -34,15 +34,22 @@ pub struct Envelope(driver::Envelope);
 
 #[pymethods]
 impl Envelope {
-    /// The long lists, the warnings and the solver's time.
-    fn essentials<'py>(&self, py: Python<'py>) -> (Vec<Array<'py>>, Vec<String>, f64) {
+    /// The long lists.
+    fn arrays<'py>(&self, py: Python<'py>) -> Vec<Array<'py>> {
         let driver::Envelope { wavelength_um, sed, tau, radius, temperature_k, parts, .. } =
             &self.0;
         let parts =
             parts.iter().flat_map(|parts| [&parts.direct, &parts.scattered, &parts.thermal]);
         let lists = [wavelength_um, sed, tau, radius, temperature_k].into_iter().chain(parts);
-        let arrays = lists.map(|list| list.to_pyarray(py)).collect();
-        (arrays, self.0.warnings.clone(), self.0.solve_seconds)
+        lists.map(|list| list.to_pyarray(py)).collect()
+    }
+
+    fn warnings(&self) -> &[String] {
+        &self.0.warnings
+    }
+
+    fn solve_seconds(&self) -> f64 {
+        self.0.solve_seconds
     }
 
     /// With the long lists left empty.

@@ -112,6 +112,7 @@ pub(crate) fn read(
         let read = reader
             .distance_kpc(at)
             .and_then(|distance| reader.read_row(at, distance[0], &mut found).map(|()| distance));
+        // `read_row` stops at the limit too, but its error would count as one star's fault.
         limits::MEASUREMENTS.check(reader.count + found.len(), frame.line(row))?;
         let [distance_kpc, error_kpc] = match read {
             Ok(distance) => distance,
