@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use dustfit_driver::{Error, Filters, Observations, ReadOptions, parse_distance_kpc};
+use dustfit_driver::{Error, Filters, Observations, ReadOptions};
 
 use crate::terminal::{tell, warn};
 
+const KNOWN: &str = "What is known of the source (a catalogue can have these as columns)";
 const HEADING: &str = "Reading (start a value with FILE: to apply it to one file)";
 
 #[derive(Args)]
@@ -28,9 +29,25 @@ pub struct Reading {
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 
-    /// The distance, with its unit: 50kpc, 400pc, 6.9Mpc, or a parallax such as 2.5mas
+    /// The distance, with its unit and any error: 50kpc, 268+-10pc, 6.9Mpc, or a parallax such as 2.5mas
     #[arg(long, allow_hyphen_values = true)]
     distance: Option<String>,
+
+    /// The measured interstellar extinction A(V), with its error: 2.1+-0.3
+    #[arg(long, value_name = "MAG", allow_hyphen_values = true, help_heading = KNOWN)]
+    av: Option<String>,
+
+    /// The star's effective temperature in kelvin: 3500+-200
+    #[arg(long, value_name = "K", allow_hyphen_values = true, help_heading = KNOWN)]
+    temperature: Option<String>,
+
+    /// The wind's speed in km/s: 15+-2
+    #[arg(long, value_name = "KM/S", allow_hyphen_values = true, help_heading = KNOWN)]
+    speed: Option<String>,
+
+    /// oxygen or carbon
+    #[arg(long, value_name = "NAME", help_heading = KNOWN)]
+    chemistry: Option<String>,
 
     #[command(flatten)]
     curves: Curves,
@@ -72,7 +89,9 @@ impl Reading {
     /// Reads the files, and passes on the notes and warnings.
     pub fn read(&self) -> Result<Observations, Error> {
         let mut options = ReadOptions::default();
-        options.distance_kpc = self.distance.as_deref().map(parse_distance_kpc).transpose()?;
+        self.distance.iter().try_for_each(|text| options.set_distance(text))?;
+        [options.av, options.temperature, options.speed, options.chemistry] =
+            [&self.av, &self.temperature, &self.speed, &self.chemistry].map(Clone::clone);
         options.filters = self.curves.read()?;
         options.columns.clone_from(&self.column);
         options.wavelength_units.clone_from(&self.wavelength_unit);

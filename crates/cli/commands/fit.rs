@@ -22,9 +22,25 @@ pub struct Fit {
     #[arg(long, value_name = "FILE", conflicts_with = "grid")]
     pub model: Vec<PathBuf>,
 
-    /// Fit a grid's axes and the luminosity [default: oxygen-rich and carbon-rich evolved stars]
+    /// Fit a grid's axes and the luminosity
     #[arg(long, value_name = "GRID.h5")]
     pub grid: Option<PathBuf>,
+
+    /// Fit one kind alone: giant, bare_star, post_agb, young or hot_star [default: compare them all]
+    #[arg(long, value_name = "NAME")]
+    pub kind: Option<String>,
+
+    /// Compare a family of your own with the others: a model file, or a grid
+    #[arg(long, value_name = "FILE")]
+    pub family: Vec<PathBuf>,
+
+    /// Multiply the prior weight of a kind or a family: young=0.1
+    #[arg(long, value_name = "NAME=FACTOR")]
+    pub weight: Vec<String>,
+
+    /// For a catalogue, keep only each star's verdict and estimates
+    #[arg(long)]
+    pub compact: bool,
 
     #[command(flatten)]
     pub changes: Changes,
@@ -71,6 +87,8 @@ impl Fit {
     fn fitter(&self) -> Result<Fitter, Error> {
         let mut options = FitOptions::default();
         (options.assignments, options.seed) = (self.changes.assignments.clone(), self.seed);
+        (options.kind, options.is_compact) = (self.kind.clone(), self.compact);
+        (options.families, options.weights) = (self.family.clone(), self.weight.clone());
         let files = Some(&self.model[..]).filter(|files| !files.is_empty());
         let models = files.map(Models::Files).or(self.grid.as_deref().map(Models::Grid));
         let fitter = Fitter::new(models.unwrap_or_default(), &options, &Bar::new("models"))?;
@@ -125,7 +143,8 @@ fn fit(
 
 fn conclude(fits: &Fits, output: Option<&Path>, json: bool) -> Result<String, Error> {
     for fit in &fits.sources {
-        fit.warnings
+        fit.likeliest()
+            .warnings
             .iter()
             .for_each(|warning| tell("warning", &format!("{}: {warning}", fit.name)));
     }

@@ -20,13 +20,19 @@ pub struct Model {
     #[command(flatten)]
     pub observer: Observer,
 
+    /// Also give the SED's derivatives by these numbers, as in shell.tau,star.temperature_k
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    pub derivatives: Vec<String>,
+
     /// Write tables and a plot to this folder
     #[arg(short, long, value_name = "DIR")]
     pub output: Option<PathBuf>,
 }
 
 pub fn run(command: &Model, json: bool) -> Result<String, Error> {
-    let envelope = driver::solve(&command.observer.plan(&command.file, &command.changes)?)?;
+    let plan = command.observer.plan(&command.file, &command.changes)?;
+    let names: Vec<String> = command.derivatives.iter().map(|name| name.trim().into()).collect();
+    let envelope = driver::solve_with_derivatives(&plan, &names)?;
     note(&envelope.notes);
     warn(&envelope.warnings);
     if let Some(folder) = &command.output {
@@ -91,6 +97,19 @@ fn summary(envelope: &Envelope) -> String {
             "largest λFλ/F"
         };
         lines.push(line(name, format!("{} at {} µm", number(*sed), number(*um))));
+    }
+    for (name, slopes) in &envelope.derivatives {
+        let steepest = envelope
+            .wavelength_um
+            .iter()
+            .zip(slopes)
+            .max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
+        lines.extend(steepest.map(|(um, slope)| {
+            line(
+                &format!("steepest by {name}"),
+                format!("{} at {} µm", number(*slope), number(*um)),
+            )
+        }));
     }
     lines.extend(envelope.derived.iter().map(|(name, &value)| line(name, number(value))));
     lines.extend(envelope.scalings.iter().map(|sentence| format!("  {sentence}")));

@@ -6,7 +6,9 @@ use std::time::Instant;
 use dustfit_model::derived::{INNER_RADIUS_CM, INNER_RADIUS_RSTAR};
 use dustfit_model::geometry::{Axisymmetric, Case, Solved, Surroundings, Warning};
 use dustfit_model::plan::Plan;
-use dustfit_model::predict::{Answer, Outputs, SIZES, Sky, references, thickness_note};
+use dustfit_model::predict::{
+    Answer, Derivatives, Outputs, SIZES, Sky, check_differentiable, references, thickness_note,
+};
 use dustfit_model::spec::{Spec, keys};
 use dustfit_model::{Error, Named, RESULT_FORMAT_VERSION};
 use dustfit_photometry::{AB_ZERO_POINT_JY, Band};
@@ -29,6 +31,9 @@ pub struct Envelope {
     /// The SED by what last happened to the light. Only the exact method has it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub parts: Option<Parts>,
+    /// From each dotted name that was asked for to the derivative of `sed` by that number.
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    pub derivatives: Named<Vec<f64>>,
     /// The light from outside that the dust hides, in the SED's unit. It is empty if there is no such light.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub shadow: Vec<f64>,
@@ -109,10 +114,34 @@ pub struct Prediction {
 
 /// Solves a plan that has plain values only.
 pub fn solve(plan: &crate::plan::Plan) -> Result<Envelope, Error> {
-    envelope(&plan.0)
+    envelope(&plan.0, &[])
 }
 
-pub(crate) fn envelope(plan: &Plan) -> Result<Envelope, Error> {
+/// As [`solve`], with the derivatives of the SED by some of the model's numbers, such as `shell.tau`.
+pub fn solve_with_derivatives(
+    plan: &crate::plan::Plan,
+    names: &[String],
+) -> Result<Envelope, Error> {
+    envelope(&plan.0, names)
+}
+
+fn derivatives(
+    plan: &Plan,
+    (case, solved): (&Case, &mut dyn Solved),
+    (wavelengths_um, sed): (&[f64], &[f64]),
+    names: &[String],
+) -> Result<Named<Vec<f64>>, Error> {
+    let all = Derivatives::new((plan, &[]), wavelengths_um, sed);
+    let by = |name: &String| {
+        let cause =
+            "the SED has no derivative by this, since no model beside this one can be solved";
+        let refusal = || plan.spec.refuse(name, cause, "move it further inside its range");
+        Ok((name.clone(), all.by((case, solved), name).ok_or_else(refusal)?))
+    };
+    names.iter().map(by).collect()
+}
+
+pub(crate) fn envelope(plan: &Plan, differentiated: &[String]) -> Result<Envelope, Error> {
     let spec = &plan.spec;
     if let Some((axis, _)) = spec.axes().next() {
         return Err(axis.refuse(
@@ -126,6 +155,7 @@ pub(crate) fn envelope(plan: &Plan) -> Result<Envelope, Error> {
             "use `dustfit fit --model`, or pick a value with --set",
         ));
     }
+    differentiated.iter().try_for_each(|name| check_differentiable(spec, name))?;
     let outputs = Outputs::new(plan)?;
     outputs.check_distance(keys::BANDS).and(outputs.check_distance(keys::IMAGE_WAVELENGTHS))?;
     let case =
@@ -134,9 +164,12 @@ pub(crate) fn envelope(plan: &Plan) -> Result<Envelope, Error> {
     let described = case.solve(|solved| {
         let answer = outputs.answer((&[], &case), solved)?;
         let shadow = solved.shadow(&outputs.wavelengths_um)?;
+        let sed = (&outputs.wavelengths_um[..], &answer.sed.total[..]);
+        let derivatives = derivatives(plan, (&case, solved), sed, differentiated);
         let envelope =
             describe(plan, outputs, (&case, solved), answer, start.elapsed().as_secs_f64());
-        Ok(envelope.map(|envelope| Envelope { shadow, ..envelope }))
+        Ok(envelope
+            .and_then(|envelope| Ok(Envelope { shadow, derivatives: derivatives?, ..envelope })))
     });
     described.map_err(|failure| blame(spec, &failure))?
 }
@@ -251,6 +284,7 @@ fn describe(
             scattered: parts.scattered,
             thermal: parts.thermal,
         }),
+        derivatives: Named::new(),
         shadow: Vec::new(),
         species_temperature_k: solved.species_temperatures(&radius).into_iter().collect(),
         radius,

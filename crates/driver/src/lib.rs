@@ -34,10 +34,10 @@ pub use dustfit_model::files::Written;
 pub use dustfit_model::predict::Sky;
 pub use dustfit_model::spec::model_schema;
 pub use dustfit_model::{Error, Fault, Named, Progress, RESULT_FORMAT_VERSION, significant};
-pub use envelope::{Envelope, Parts, Prediction, solve};
+pub use envelope::{Envelope, Parts, Prediction, solve, solve_with_derivatives};
 pub use fit::{
     Candidate, Chemistry, Diagnostics, Estimate, Fit, FitOptions, Fits, FittedPoint, Fitter,
-    Models, OtherDust, Probability, Recipe, Samples, Status, fit_again,
+    KindFit, Models, OtherDust, Probability, Recipe, Samples, Status, fit_again,
 };
 pub use grid::{
     GridContents, GridEstimate, GridInfo, ParameterInfo, compute_grid, compute_grid_with,
@@ -48,5 +48,6 @@ pub use observations::{
     Source, parse_distance_kpc,
 };
 pub use plan::Plan;
+pub use report::catalogue::DustBudget;
 pub use report::{write_envelope, write_fits, write_observations};
 pub use starter::{Starter, write_starter};

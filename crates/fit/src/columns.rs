@@ -1,26 +1,12 @@
-//! Draws from several families, as named columns.
+//! Draws as named columns: those of one family, and a mixture of several families'.
 
-use dustfit_model::predict::{SIZES, sizes};
-use dustfit_model::spec::keys::{DISTANCE, LUMINOSITY};
+use dustfit_model::predict::{Extent, SIZES};
+use dustfit_model::spec::keys::{DISTANCE, LUMINOSITY, STAR_TEMPERATURE};
 
 use crate::family_fit::FamilyFit;
 use crate::posterior::Draw;
 
-/// Draws, each with its family's fit.
-pub type MixedDraws<'a> = Vec<(&'a FamilyFit<'a>, &'a Draw)>;
-
-/// Takes as many draws as the first family has, from each in proportion to its probability.
-pub fn mix<'a>(fits: &'a [FamilyFit<'a>], probabilities: &[f64]) -> MixedDraws<'a> {
-    let (mut mixed, mut so_far) = (Vec::new(), 0.0);
-    for (fit, probability) in fits.iter().zip(probabilities) {
-        so_far += probability;
-        let count =
-            ((so_far * fits[0].draws.len() as f64).round() as usize).saturating_sub(mixed.len());
-        mixed.extend((0..count).map(|i| (fit, &fit.draws[i * fit.draws.len() / count])));
-    }
-    mixed
-}
-
+#[derive(Clone)]
 pub struct Column {
     pub name: String,
     /// In each draw. NaN where the draw's family has no such number.
@@ -28,79 +14,82 @@ pub struct Column {
     pub best: Option<f64>,
 }
 
-/// The numbers that the winner has.
+#[derive(Clone)]
 pub struct Columns {
     pub parameters: Vec<Column>,
     pub nuisance: Vec<Column>,
     pub derived: Vec<Column>,
 }
 
-/// A family that holds a number fixed has that value in all its draws.
-fn parameter(fit: &FamilyFit, path: &str, point: &[f64], luminosity_lsun: f64) -> Option<f64> {
-    match path {
-        LUMINOSITY => Some(luminosity_lsun),
-        DISTANCE => Some(fit.problem.distance_kpc(point)),
-        _ => fit.family().number(path, point),
-    }
-}
-
-fn nuisance(fit: &FamilyFit, name: &str, values: &[f64]) -> Option<f64> {
-    Some(values[fit.problem.nuisance.iter().position(|one| one.name == name)?])
-}
-
-fn derived(fit: &FamilyFit, name: &str, values: &[f64]) -> Option<f64> {
-    values.get(fit.family().quantities.iter().position(|one| one.quantity.name == name)?).copied()
-}
-
-/// A column for each size that the winner's draws have.
-fn size_columns(winner: &FamilyFit, draws: &MixedDraws, best_derived: &[f64]) -> Vec<Column> {
-    let of = |fit: &FamilyFit, point: &[f64], luminosity_lsun, values: &[f64]| {
-        let point = fit.values(point, luminosity_lsun);
-        sizes(&fit.family().plan, &point, |name| derived(fit, name, values))
+/// A column for each size that the family has.
+fn sizes(fit: &FamilyFit, parameters: &[Column], best_derived: &[f64]) -> Vec<Column> {
+    let (family, problem) = (fit.family(), fit.problem);
+    let extent = |point: &[f64], lsun| Extent::new(&family.plan, &fit.values(point, lsun));
+    let places = Extent::DERIVED
+        .map(|name| family.quantities.iter().position(|one| one.quantity.name == name));
+    let derived = |values: &[f64]| places.map(|place| values.get(place?).copied());
+    let (best, best_kpc) = (
+        extent(&fit.best.point, fit.best_luminosity_lsun()),
+        problem.distance_kpc(&fit.best.point),
+    );
+    // Looking up every key for every draw would take longer than the sampling.
+    let only_star_differs =
+        family.plan.spec.has_star() && !Extent::KEYS.iter().any(|path| family.fits(path));
+    let kelvins = parameters.iter().find(|column| column.name == STAR_TEMPERATURE);
+    let fixed_k = family.number(STAR_TEMPERATURE, &fit.best.point).unwrap_or(f64::NAN);
+    let of_draw = |(i, draw): (usize, &Draw)| {
+        let own = if only_star_differs {
+            let farther = problem.distance_kpc(&draw.point) / best_kpc;
+            best.with_star(
+                draw.luminosity_lsun,
+                kelvins.map_or(fixed_k, |column| column.values[i]),
+                farther,
+            )
+        } else {
+            extent(&draw.point, draw.luminosity_lsun)
+        };
+        own.sizes(derived(&draw.derived))
     };
-    let best = of(winner, &winner.best.point, winner.best_luminosity_lsun(), best_derived);
-    let all: Vec<_> = draws
-        .iter()
-        .map(|(fit, draw)| of(fit, &draw.point, draw.luminosity_lsun, &draw.derived))
-        .collect();
+    let all: Vec<_> = fit.draws.iter().enumerate().map(of_draw).collect();
+    let best =
+        (best_derived.len() == family.quantities.len()).then(|| best.sizes(derived(best_derived)));
     let column = |(k, name): (usize, &str)| Column {
         name: name.into(),
         values: all.iter().map(|sizes| sizes[k]).collect(),
-        best: Some(best[k]).filter(|_| !best_derived.is_empty()),
+        best: best.map(|sizes| sizes[k]),
     };
-    let applies = |(k, _): &(usize, &str)| all.first().is_some_and(|sizes| sizes[*k].is_finite());
-    SIZES.into_iter().enumerate().filter(applies).map(column).collect()
+    SIZES.into_iter().enumerate().filter(|(k, _)| all[0][*k].is_finite()).map(column).collect()
 }
 
 impl Columns {
-    /// `best_derived` are the derived numbers of the winner's best fit, if they are known.
-    pub fn new(winner: &FamilyFit, draws: &MixedDraws, best_derived: &[f64]) -> Self {
-        let FamilyFit { problem, best, .. } = winner;
-        let column = |name: &str, best, value: &dyn Fn(&FamilyFit, &Draw) -> Option<f64>| Column {
+    /// `best_derived` are the derived numbers of the best fit, if they are known.
+    pub fn new(fit: &FamilyFit, best_derived: &[f64]) -> Self {
+        let FamilyFit { problem, best, draws, .. } = fit;
+        let column = |name: &str, best, value: &dyn Fn(&Draw) -> f64| Column {
             name: name.into(),
-            values: draws.iter().map(|(fit, draw)| value(fit, draw).unwrap_or(f64::NAN)).collect(),
+            values: draws.iter().map(value).collect(),
             best,
         };
-        let paths = problem.luminosity.prior().map(|_| LUMINOSITY).into_iter();
-        let parameters = paths.chain(problem.free.iter().map(|one| &*one.name)).map(|path| {
-            let best = parameter(winner, path, &best.point, winner.best_luminosity_lsun());
-            column(path, best, &|fit, draw| parameter(fit, path, &draw.point, draw.luminosity_lsun))
+        let luminosity = problem.luminosity.prior().map(|_| {
+            column(LUMINOSITY, Some(fit.best_luminosity_lsun()), &|draw| draw.luminosity_lsun)
         });
-        let noises = problem.nuisance.iter().zip(&best.nuisance).map(|(one, &best)| {
-            column(one.name, one.is_scatter.then_some(best), &|fit, draw| {
-                nuisance(fit, one.name, &draw.nuisance)
-            })
+        let free = problem.free.iter().enumerate().map(|(k, one)| {
+            let value = |point: &[f64]| one.prior.bounds.value(point[k]);
+            column(&one.name, Some(value(&best.point)), &|draw| value(&draw.point))
         });
-        let numbers =
-            winner.family().quantities.iter().map(|one| &*one.quantity.name).map(|name| {
-                column(name, derived(winner, name, best_derived), &|fit, draw| {
-                    derived(fit, name, &draw.derived)
-                })
-            });
+        let parameters: Vec<Column> = luminosity.into_iter().chain(free).collect();
+        let noises = problem
+            .nuisance
+            .iter()
+            .enumerate()
+            .map(|(k, one)| column(one.name, Some(best.nuisance[k]), &|draw| draw.nuisance[k]));
+        let numbers = fit.family().quantities.iter().enumerate().map(|(k, one)| {
+            column(&one.quantity.name, best_derived.get(k).copied(), &|draw| draw.derived[k])
+        });
         Self {
-            parameters: parameters.collect(),
             nuisance: noises.collect(),
-            derived: numbers.chain(size_columns(winner, draws, best_derived)).collect(),
+            derived: numbers.chain(sizes(fit, &parameters, best_derived)).collect(),
+            parameters,
         }
     }
 
@@ -110,5 +99,57 @@ impl Columns {
 
     pub fn get(&self, name: &str) -> Option<&[f64]> {
         self.all().find(|column| column.name == name).map(|column| &column.values[..])
+    }
+}
+
+/// Draws from several families, in proportion to their probabilities.
+pub struct Mixture<'a> {
+    /// Each family with its own columns, and the places of the draws that it gives.
+    parts: Vec<(&'a FamilyFit<'a>, &'a Columns, Vec<usize>)>,
+}
+
+impl<'a> Mixture<'a> {
+    /// It has as many draws as the first family, which must be the likeliest.
+    pub fn new(families: impl Iterator<Item = (&'a FamilyFit<'a>, &'a Columns, f64)>) -> Self {
+        let (mut parts, mut so_far, mut taken, mut total) = (Vec::new(), 0.0, 0, None);
+        for (fit, columns, probability) in families {
+            so_far += probability;
+            let count = ((so_far * *total.get_or_insert(fit.draws.len()) as f64).round() as usize)
+                .saturating_sub(taken);
+            parts.push((fit, columns, (0..count).map(|i| i * fit.draws.len() / count).collect()));
+            taken += count;
+        }
+        Self { parts }
+    }
+
+    pub fn draws(&self) -> impl Iterator<Item = (&'a FamilyFit<'a>, &'a Draw)> {
+        self.parts
+            .iter()
+            .flat_map(|&(fit, _, ref places)| places.iter().map(move |&i| (fit, &fit.draws[i])))
+    }
+
+    /// The numbers that the first family has. One that holds a number fixed has that value in all its draws.
+    pub fn columns(&self) -> Columns {
+        let mixed = |first: &Column| {
+            let mut values = Vec::new();
+            for (fit, columns, places) in &self.parts {
+                match columns.get(&first.name) {
+                    Some(own) => values.extend(places.iter().map(|&i| own[i])),
+                    None => {
+                        let fixed = match &*first.name {
+                            LUMINOSITY => Some(fit.best_luminosity_lsun()),
+                            DISTANCE => Some(fit.problem.distance_kpc(&fit.best.point)),
+                            path => fit.family().number(path, &fit.best.point),
+                        };
+                        values.extend(places.iter().map(|_| fixed.unwrap_or(f64::NAN)));
+                    }
+                }
+            }
+            Column { name: first.name.clone(), values, best: first.best }
+        };
+        let Columns { parameters, nuisance, derived } = self.parts[0].1;
+        let [parameters, nuisance, derived] =
+            [parameters, nuisance, derived].map(|some| some.iter().map(mixed).collect());
+        Columns { parameters, nuisance, derived }
     }
 }

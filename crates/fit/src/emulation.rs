@@ -6,7 +6,7 @@ use dustfit_model::spec::Point;
 use rayon::prelude::*;
 
 use crate::posterior::{Draw, Posterior, Sampler};
-use crate::predictor::{Direct, Evaluate, Predictor, Surrogate};
+use crate::predictor::{Direct, Evaluate, EvaluatePacks, Predictor, Surrogate};
 
 /// For finding where the next models should go.
 pub(crate) const PILOT: Effort = Effort { chains: 48, length: 32 };
@@ -162,6 +162,11 @@ impl Predictor for Emulated {
 }
 
 impl Surrogate for Emulated {
+    fn packs(&self) -> EvaluatePacks<'_> {
+        let mut basis = Vec::new();
+        Box::new(move |shares, rows| self.emulator.rows(shares, rows, &mut basis))
+    }
+
     fn has_gaps(&self) -> bool {
         self.emulator.has_gaps()
     }
@@ -192,8 +197,9 @@ mod tests {
         let model = r#"{"star": {"temperature_k": 3000}, "dust": {"material": "silicate"},
             "shell": {"inner_temperature_k": 900, "tau": {"free": [0.1, 10]}}}"#;
         let family = families(Plan::from_json(model, &[]).unwrap(), None, false).unwrap().remove(0);
-        let instrument = Data::new(vec![&Gauge::new(0.0, 1.0, 0.0)]).instrument;
-        let solver = Direct::new(&family, &instrument, &());
+        let any = Gauge::new(0.0, 1.0, 0.0);
+        let data = Data::new(vec![&any]);
+        let solver = Direct::new(&family, data.instrument(&family.plan.spec), &());
         let gauge = Gauge::new(solver.row(&[0.8]).unwrap()[0], 0.01, 0.0);
         let problem =
             problem(family.parameters[0].prior.bounds, [Scalar::Fixed(1.0); 2], &[&gauge]);

@@ -10,9 +10,10 @@ use dustfit_model::spec::{Name, Point};
 use serde_json::Value;
 
 use crate::emulation::{Emulated, GOOD_ENOUGH, Known, PILOT, solve_changed};
-use crate::posterior::{Draw, Posterior, Sampler};
+use crate::posterior::{Draw, Sampler, usual_nuisance};
 use crate::predictor::{Direct, Predictor, Scanned};
 use crate::problem::Problem;
+use crate::sampling::Sampled;
 use crate::search::{self, Best};
 
 /// Of the likelihood, in the first rounds.
@@ -27,8 +28,6 @@ const TOLERATED: f64 = 0.7;
 
 /// Minimisations of the emulator.
 const STARTS: usize = 6;
-
-type Sampled = (Posterior, Vec<Draw>);
 
 struct Explorer<'a> {
     problem: &'a Problem,
@@ -81,7 +80,8 @@ pub(crate) fn explore(
             break;
         }
     }
-    let (first, mut retries) = (explorer.minimise(&emulated, None), 0..MOST_RETRIES);
+    let (first, mut retries) =
+        (explorer.minimise(&emulated, &problem.first_guess(), None), 0..MOST_RETRIES);
     loop {
         explorer.tell("sampling the posterior");
         let sampled = sample(&emulated)?;
@@ -90,7 +90,11 @@ pub(crate) fn explore(
         let error = explorer.learn(&mut emulated, &checked, true)?;
         explorer.tell_error(error);
         if error < TOLERATED || retries.next().is_none() {
-            return Some((explorer.minimise(&emulated, first)?, sampled, error));
+            return Some((
+                explorer.minimise(&emulated, &usual_nuisance(&sampled.1), first)?,
+                sampled,
+                error,
+            ));
         }
     }
 }
@@ -219,14 +223,19 @@ impl Explorer<'_> {
     }
 
     /// The best by the solver of the emulator's minima, of the points that led to them, and of `rival`.
-    fn minimise(&mut self, emulated: &Emulated, rival: Option<Best>) -> Option<Best> {
+    fn minimise(
+        &mut self,
+        emulated: &Emulated,
+        nuisance: &[f64],
+        rival: Option<Best>,
+    ) -> Option<Best> {
         let problem = self.problem;
         let points =
             self.known.iter().filter(|(_, row)| row.is_some()).map(|(shares, _)| shares.clone());
         let scanned: Scanned = search::scan(problem, emulated, points.collect());
-        let starts = search::starts(problem, &scanned, STARTS);
-        let ends = search::minimise(problem, emulated, &starts);
-        let Best { nuisance, converged, .. } = ends.first().or(rival.as_ref())?.clone();
+        let starts = search::starts(problem, &scanned, nuisance, STARTS);
+        let ends = search::minimise(problem, emulated, &starts, nuisance);
+        let converged = ends.first().or(rival.as_ref())?.converged;
         let points: Vec<&Vec<f64>> =
             ends.iter().map(|end| &end.point).chain(starts.first()).collect();
         let solved =
@@ -235,14 +244,11 @@ impl Explorer<'_> {
             let (_, row) = solved.iter().find(|(shares, _)| shares == problem.shares(point))?;
             Some((point.clone(), row.as_ref()?[..problem.observables()].to_vec()))
         };
-        let judged = |(point, predicted): (Vec<f64>, Vec<f64>)| {
-            let profiled = problem.profile(&point, &predicted, &nuisance);
-            Best { point, predicted, nuisance: nuisance.clone(), profiled, converged }
-        };
         let all = points
             .into_iter()
             .filter_map(with_prediction)
             .chain(rival.map(|best| (best.point, best.predicted)));
-        all.map(judged).min_by(|a, b| a.cost().total_cmp(&b.cost()))
+        all.map(|known| Best::at(problem, known, nuisance, converged))
+            .min_by(|a, b| a.cost().total_cmp(&b.cost()))
     }
 }

@@ -1,44 +1,26 @@
 //! One family's best fit and posterior for one star.
 
-use dustfit_infer::{Convergence, Effort, even_points};
+use dustfit_infer::Convergence;
+use dustfit_model::Error;
 use dustfit_model::spec::keys::DISTANCE;
-use dustfit_model::{Error, Progress};
 
-use crate::dataset::Data;
-use crate::emulation::{Emulated, Known, solve_all};
-use crate::exploration::explore;
 use crate::family::{Family, Values};
-use crate::posterior::{Draw, Posterior, Sampler};
-use crate::predictor::{Candidate, Direct, Scanned, StoredModels, Surrogate};
+use crate::posterior::{Draw, Posterior, usual_nuisance};
+use crate::predictor::{Candidate, Evaluate, Interpolated, Predictor, StoredModels};
 use crate::problem::Problem;
+use crate::sampling::{Sampled, Sampling, Work};
 use crate::search::{self, Best};
+use crate::solving;
 
-/// The most of a grid's models that are scanned.
-const SCANNED: usize = 20_000;
-
-/// The numbers of minimisations.
-const STARTS_ON_GRID: usize = 8;
-const STARTS_ON_SOLVER: usize = 5;
+/// The most of a grid's models that are scanned for a single star, and its minimisations.
+const SCANNED: usize = 2000;
+const STARTS: usize = 6;
 
 /// A grid serves if its error at the best fit adds less than this to χ².
 const TOLERATED: f64 = 0.5;
 
-/// How much is done for a star.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Depth {
-    Full,
-    /// For a catalogue: a shorter sampling, no refinement of a grid's best fit, and no other dust.
-    Quick,
-}
-
-/// What is the same for every family.
-#[derive(Clone, Copy)]
-pub struct Work<'a> {
-    pub data: &'a Data<'a>,
-    pub seed: u64,
-    pub depth: Depth,
-    pub progress: &'a dyn Progress,
-}
+/// Deep runs overrule a first one whose ln evidence is off by more than this.
+const MISLED: f64 = 2.0;
 
 /// A grid against the solver, at the best fit.
 #[derive(Clone, Copy, Debug)]
@@ -52,169 +34,246 @@ pub struct FamilyFit<'a> {
     pub candidate: &'a Candidate,
     pub problem: &'a Problem,
     pub best: Best,
-    pub posterior: Posterior,
     pub convergence: Convergence,
     pub draws: Vec<Draw>,
+    /// ln of the likelihood's mean over the prior.
+    pub(crate) ln_evidence: f64,
+    pub(crate) ln_gain_without_ceiling: f64,
+    /// At the best fit.
+    pub(crate) ln_likelihood: f64,
+    /// From the spread between runs, if there were several.
+    pub ln_evidence_error: Option<f64>,
     /// Set once it has been checked.
     pub interpolation: Option<Interpolation>,
     /// Set where the solver was sampled, not a grid.
     pub emulation_error: Option<f64>,
+    grid: Option<Interpolated<'a>>,
 }
 
-impl<'a> FamilyFit<'a> {
+/// A family whose odds are roughly known.
+pub(crate) enum Pilot<'a> {
+    OnGrid(Interpolated<'a>, Posterior),
+    OnSolver(Box<FamilyFit<'a>>),
+}
+
+/// A grid, with what the solver adds to it at one point.
+struct Shifted<'a>(&'a Interpolated<'a>, Vec<f64>);
+
+impl Predictor for Shifted<'_> {
+    fn predictions(&self) -> Evaluate<'_> {
+        let mut evaluate = self.0.predictions();
+        Box::new(move |shares, row| {
+            let is_known = evaluate(shares, row);
+            row.iter_mut().zip(&self.1).for_each(|(value, shift)| *value += shift);
+            is_known
+        })
+    }
+}
+
+/// The best fit with the posterior's usual noise, from `starts` of about so many `drawn` points and of `more`.
+fn best_on_grid(
+    problem: &Problem,
+    grid: &Interpolated,
+    draws: &[Draw],
+    [drawn, starts]: [usize; 2],
+    mut more: Vec<Vec<f64>>,
+) -> Option<Best> {
+    more.extend(
+        draws
+            .iter()
+            .step_by(1 + draws.len() / drawn)
+            .map(|draw| problem.shares(&draw.point).to_vec()),
+    );
+    let nuisance = usual_nuisance(draws);
+    let starts = search::starts(problem, &search::scan(problem, grid, more), &nuisance, starts);
+    search::minimise(problem, grid, &starts, &nuisance).into_iter().next()
+}
+
+impl<'a> Pilot<'a> {
     /// `None` if no model can be compared with the data.
     pub(crate) fn new(
         candidate: &'a Candidate,
         problem: &'a Problem,
         work: Work,
     ) -> Result<Option<Self>, Error> {
-        let on_solver = |hints| Ok(Self::on_solver(candidate, problem, hints, work));
-        let slice = match candidate.stored.as_deref() {
-            None => return on_solver(Vec::new()),
+        let (family, observables) = (&candidate.family, &work.data.observables);
+        let mut hints = Vec::new();
+        match candidate.stored.as_deref() {
+            Some(StoredModels::Lattice(slice)) => {
+                if let Some(grid) = slice.interpolate(family, observables)? {
+                    let posterior =
+                        Sampling { family, problem, surrogate: &grid, seed: work.seed }.pilot();
+                    return Ok(posterior.map(|posterior| Self::OnGrid(grid, posterior)));
+                }
+            }
             Some(StoredModels::Scattered(grid)) => {
                 let starts = search::starts(
                     problem,
-                    &grid.scan(&work.data.observables)?,
-                    4 * STARTS_ON_GRID,
+                    &grid.scan(family, observables)?,
+                    &problem.first_guess(),
+                    32,
                 );
-                return on_solver(
-                    starts.iter().map(|point| problem.shares(point).into()).collect(),
-                );
+                hints.extend(starts.iter().map(|point| problem.shares(point).into()));
             }
-            Some(StoredModels::Lattice(slice)) => slice,
-        };
-        let Some(grid) = slice.interpolate(&work.data.observables)? else {
-            return on_solver(Vec::new());
-        };
-        let found = || {
-            let (posterior, draws) = sample(&candidate.family, problem, &grid, work)?;
-            // The sampler has been everywhere, so a catalogue can do without the scan.
-            let (nodes, starts) =
-                if work.depth == Depth::Full { (SCANNED, STARTS_ON_GRID) } else { (0, 3) };
-            let mut scanned = slice.nodes(problem.dimensions, nodes);
-            let some = draws.iter().step_by(1 + draws.len() / 64);
-            scanned.extend(some.map(|draw| problem.shares(&draw.point).to_vec()));
-            let starts = search::starts(problem, &search::scan(problem, &grid, scanned), starts);
-            let best = search::minimise(problem, &grid, &starts).into_iter().next()?;
-            Some(Self::unchecked(candidate, problem, best, (posterior, draws)))
-        };
-        Ok(found())
+            None => {}
+        }
+        Ok(FamilyFit::on_solver(candidate, problem, hints, work)
+            .map(|fit| Self::OnSolver(fit.into())))
     }
 
-    fn unchecked(
-        candidate: &'a Candidate,
-        problem: &'a Problem,
-        best: Best,
-        (posterior, draws): (Posterior, Vec<Draw>),
-    ) -> Self {
-        let convergence = posterior.convergence();
-        Self {
-            candidate,
-            problem,
-            best,
-            convergence,
-            posterior,
-            draws,
-            interpolation: None,
-            emulation_error: None,
+    pub(crate) fn ln_evidence(&self) -> f64 {
+        match self {
+            Self::OnGrid(_, posterior) => posterior.ln_evidence(),
+            Self::OnSolver(fit) => fit.ln_evidence,
         }
     }
 
-    /// With no grid, or from the `hints` of one that will not serve.
+    pub(crate) fn finish(
+        self,
+        (candidate, problem): (&'a Candidate, &'a Problem),
+        may_win: bool,
+        seed: u64,
+    ) -> Option<FamilyFit<'a>> {
+        let (grid, posterior) = match self {
+            Self::OnGrid(grid, posterior) => (grid, posterior),
+            Self::OnSolver(fit) => return Some(*fit),
+        };
+        let sampled = Sampling { family: &candidate.family, problem, surrogate: &grid, seed }
+            .finish(posterior, may_win);
+        let best = best_on_grid(
+            problem,
+            &grid,
+            &sampled.1,
+            if may_win { [32, 2] } else { [8, 1] },
+            Vec::new(),
+        )?;
+        Some(FamilyFit { grid: Some(grid), ..FamilyFit::new(candidate, problem, best, sampled) })
+    }
+}
+
+impl<'a> FamilyFit<'a> {
+    fn new(
+        candidate: &'a Candidate,
+        problem: &'a Problem,
+        best: Best,
+        (posterior, draws): Sampled,
+    ) -> Self {
+        let ln_area = 2.0 * problem.distance_kpc(&best.point).ln();
+        let scale = [best.profiled.ln_scale + ln_area, ln_area];
+        Self {
+            ln_likelihood: problem.ln_likelihood()(&best.predicted, scale, &best.nuisance),
+            candidate,
+            problem,
+            best,
+            convergence: posterior.convergence(),
+            draws,
+            ln_evidence: posterior.ln_evidence(),
+            ln_gain_without_ceiling: posterior.ln_gain_without_ceiling,
+            ln_evidence_error: posterior.ln_evidence_error(),
+            interpolation: None,
+            emulation_error: None,
+            grid: None,
+        }
+    }
+
     fn on_solver(
         candidate: &'a Candidate,
         problem: &'a Problem,
         hints: Vec<Vec<f64>>,
         work: Work,
     ) -> Option<Self> {
-        let (solver, dimensions) = (solver(&candidate.family, work), problem.dimensions);
-        if candidate.family.plan.spec.is_axisymmetric() && dimensions > 0 {
-            let sample = |emulated: &Emulated| sample(&candidate.family, problem, emulated, work);
-            let (best, sampled, error) = explore(problem, &solver, hints, work.seed, sample)?;
-            let unchecked = Self::unchecked(candidate, problem, best, sampled);
-            return Some(Self { emulation_error: Some(error), ..unchecked });
-        }
-        let starts = |known: &Known, count: usize| {
-            let with_prediction = |(shares, row): &(Vec<f64>, Option<Vec<f64>>)| {
-                Some((shares.clone(), row.as_ref()?[..problem.observables()].to_vec()))
-            };
-            search::starts(
-                problem,
-                &known.iter().filter_map(with_prediction).collect::<Scanned>(),
-                count,
-            )
-        };
-        let count = (1 + 16 * dimensions + 5 * dimensions * dimensions).min(400);
-        let mut known =
-            solve_all(&solver, [hints, even_points(dimensions, count, work.seed)].concat());
-        if known.iter().filter(|(_, row)| row.is_some()).count() < count / 8 {
-            // Most of the space has no model, so look harder for the rest.
-            let more =
-                solve_all(&solver, even_points(dimensions, 8 * count, work.seed.wrapping_add(1)));
-            known.extend(more.into_iter().filter(|(_, row)| row.is_some()));
-        }
-        let ends = search::minimise(
-            problem,
-            &solver,
-            &starts(&known, STARTS_ON_SOLVER.min(1 + dimensions)),
-        );
-        known.extend(solve_all(
-            &solver,
-            ends.iter().map(|end| problem.shares(&end.point).into()).collect(),
-        ));
-        let mut best = ends.into_iter().next()?;
-        let sampler = Sampler::new(problem);
-        let mut emulated = Emulated::learn(&sampler, &solver, &mut known, work.seed)?;
-        // The sampler may have found a deeper minimum than the scan did.
-        let rivals = search::minimise(problem, &emulated, &starts(&known, STARTS_ON_GRID));
-        let is_promising = |rival: &&Best| {
-            problem.profile(&rival.point, &rival.predicted, &best.nuisance).cost()
-                < best.cost() - 0.1
-        };
-        if let Some(rival) = rivals.iter().find(is_promising) {
-            let both = [best.point.clone(), rival.point.clone()];
-            best = search::minimise(problem, &solver, &both).into_iter().next()?;
-        }
-        let sampled =
-            emulated.sample_checked((&sampler, &solver), (&mut known, work.seed), |emulated| {
-                sample(&candidate.family, problem, emulated, work)
-            })?;
-        Some(Self {
-            emulation_error: Some(emulated.error),
-            ..Self::unchecked(candidate, problem, best, sampled)
-        })
+        let (best, sampled, error) = solving::fit(&candidate.family, problem, hints, work)?;
+        Some(Self { emulation_error: Some(error), ..Self::new(candidate, problem, best, sampled) })
     }
 
-    /// Holds a grid's best fit against the solver, and for a single star refines it there. If the grid
-    /// is too coarse for the data, the solver takes its place.
-    pub(crate) fn checked(mut self, work: Work) -> Self {
-        let (problem, solver) = (self.problem, solver(&self.candidate.family, work));
-        if self.emulation_error.is_some() || self.interpolation.is_some() {
-            return self;
+    /// The solver's prediction at a point.
+    fn solved(&self, point: &[f64], work: Work) -> Option<Vec<f64>> {
+        let mut row = work.solver(self.family()).row(self.problem.shares(point))?;
+        row.truncate(self.problem.observables());
+        Some(row)
+    }
+
+    /// Moves the best fit of a rough grid to where the solver wants it, as far as two solutions tell.
+    pub(crate) fn correct(&mut self, work: Work) -> Option<()> {
+        let (problem, Best { point, predicted, nuisance, converged, .. }) =
+            (self.problem, &self.best);
+        let grid = self.grid.as_ref().filter(|_| self.family().has_rough_grid)?;
+        let solved = self.solved(point, work)?;
+        self.interpolation = Some(self.check(Some(&solved)));
+        let shifted =
+            Shifted(grid, solved.iter().zip(predicted).map(|(new, old)| new - old).collect());
+        let here = Best::at(problem, (point.clone(), solved), nuisance, *converged);
+        let moved = search::descend(problem, &shifted, point, nuisance)
+            .filter(|end| end.cost() < here.cost() - 1.0);
+        let there = moved.and_then(|end| {
+            Some(Best::at(
+                problem,
+                (end.point.clone(), self.solved(&end.point, work)?),
+                nuisance,
+                end.converged,
+            ))
+        });
+        self.best = there.filter(|there| there.cost() < here.cost()).unwrap_or(here);
+        Some(())
+    }
+
+    /// Samples a grid again for a single star, and refines its best fit on the solver. If the grid is too
+    /// coarse for the data, the solver takes its place. Returns whether the first run was found wanting.
+    pub(crate) fn deepen(&mut self, work: Work) -> bool {
+        let (candidate, problem, family) = (self.candidate, self.problem, self.family());
+        let Some(grid) = self.grid.take() else { return false };
+        let Some(sampled) = Sampling { family, problem, surrogate: &grid, seed: work.seed }.deep()
+        else {
+            return false;
+        };
+        let is_misled = (sampled.0.ln_evidence() - self.ln_evidence).abs() > MISLED;
+        let mut nodes = grid.nodes(SCANNED);
+        nodes.push(problem.shares(&self.best.point).into());
+        let keeps_best = family.has_rough_grid && !is_misled;
+        let best = (!keeps_best)
+            .then(|| best_on_grid(problem, &grid, &sampled.1, [64, STARTS], nodes))
+            .flatten();
+        let mut deep =
+            Self::new(candidate, problem, best.unwrap_or_else(|| self.best.clone()), sampled);
+        if !is_misled {
+            // One run's error is twice that of four.
+            (deep.ln_evidence, deep.ln_evidence_error) =
+                (self.ln_evidence, deep.ln_evidence_error.map(|error| 2.0 * error));
+            deep.ln_likelihood = self.ln_likelihood;
+            (deep.ln_gain_without_ceiling, deep.interpolation) =
+                (self.ln_gain_without_ceiling, self.interpolation);
         }
-        let interpolation = self.interpolation(solver.row(problem.shares(&self.best.point)));
+        *self = Self { grid: Some(grid), ..deep };
+        if family.has_rough_grid {
+            is_misled.then(|| self.correct(work));
+            return is_misled;
+        }
+        let interpolation = self.check(self.solved(&self.best.point, work).as_deref());
         self.interpolation = Some(interpolation);
-        if work.depth == Depth::Quick {
-            return self;
-        }
         if !interpolation.is_tolerable {
             let some = self.draws.iter().step_by(1 + self.draws.len() / 32).map(|draw| &draw.point);
             let hints = some.chain([&self.best.point]).map(|point| problem.shares(point).into());
-            if let Some(redone) = Self::on_solver(self.candidate, problem, hints.collect(), work) {
-                return Self { interpolation: self.interpolation, ..redone };
+            if let Some(redone) = Self::on_solver(candidate, problem, hints.collect(), work) {
+                *self = Self { interpolation: self.interpolation, ..redone };
+                return true;
             }
         }
-        let refined = search::descend(problem, &solver, &self.best.point, &self.best.nuisance);
-        Self { best: refined.unwrap_or(self.best), ..self }
+        if let Some(refined) =
+            search::descend(problem, &work.solver(family), &self.best.point, &self.best.nuisance)
+        {
+            self.best = refined;
+        }
+        is_misled
     }
 
-    fn interpolation(&self, solved: Option<Vec<f64>>) -> Interpolation {
+    /// Holds a grid's best fit against what the solver predicts there.
+    pub fn check(&self, solved: Option<&[f64]>) -> Interpolation {
         let Some(solved) = solved else {
             return Interpolation { error: f64::INFINITY, is_tolerable: false };
         };
         let Best { point, predicted, profiled, nuisance, .. } = &self.best;
         // An error that all bands share moves only the luminosity, and by no more than itself.
-        let moved = self.problem.profile(point, &solved[..predicted.len()], nuisance);
+        let moved = self.problem.profile(point, solved, nuisance);
         let (mut added, mut error) = (0.0, 0.0_f64);
         for (term, (old, new)) in
             self.problem.terms.iter().zip(profiled.residuals.iter().zip(&moved.residuals))
@@ -258,32 +317,4 @@ impl<'a> FamilyFit<'a> {
         values.push((DISTANCE.into(), self.problem.distance_kpc(point).into()));
         values
     }
-}
-
-fn solver<'a>(family: &'a Family, work: Work<'a>) -> Direct<'a> {
-    Direct::new(family, &work.data.instrument, work.progress)
-}
-
-fn sample(
-    family: &Family,
-    problem: &Problem,
-    surrogate: &dyn Surrogate,
-    work: Work,
-) -> Option<(Posterior, Vec<Draw>)> {
-    let (sampler, wanted) = (Sampler::new(problem), family.samples);
-    let (runs, length, count) =
-        if work.depth == Depth::Full { (4, 48, wanted) } else { (1, 32, wanted / 2) };
-    let effort = Effort { chains: (wanted / 20).max(32), length };
-    let posterior = sampler.sample(surrogate, effort, runs, (work.seed, 0))?;
-    let (mut draws, mut evaluate) =
-        (sampler.draws(&posterior, surrogate, count), surrogate.derived());
-    for Draw { point, luminosity_lsun, derived, .. } in &mut draws {
-        derived.resize(family.quantities.len(), 0.0);
-        evaluate(problem.shares(point), derived);
-        let dust_amount = family.dust_amount(point);
-        for (number, quantity) in derived.iter_mut().zip(&family.quantities) {
-            *number = quantity.value(*number, dust_amount, *luminosity_lsun);
-        }
-    }
-    Some((posterior, draws))
 }

@@ -20,7 +20,9 @@ mod emulation;
 mod exploration;
 mod family_fit;
 mod posterior;
+mod sampling;
 mod search;
+mod solving;
 
 // Several.
 mod columns;
@@ -29,13 +31,18 @@ mod comparison;
 #[cfg(test)]
 mod tests;
 
-pub use columns::{Column, Columns, MixedDraws, mix};
-pub use comparison::{Comparison, compare};
-pub use dataset::{Data, Dataset, FluxPoint, Fluxes, Likelihood, Nuisance, Residuals, Unused};
+pub use columns::{Column, Columns, Mixture};
+pub use comparison::{Comparison, UNMODELLED, compare};
+pub use dataset::{
+    Data, Dataset, FluxPoint, Fluxes, Foreign, Likelihood, Nuisance, Residuals, Unused,
+};
 pub use emulation::ROUGH_EMULATION;
 pub use family::{DataSettings, Family, Plausible, Values, check_changes};
-pub use family_fit::{Depth, FamilyFit, Work};
-pub use predictor::{Candidate, Direct, ModelGrid, Predictor, candidates, for_star};
+pub use family_fit::{FamilyFit, Interpolation};
+pub use predictor::{
+    Candidate, Direct, Evaluate, KEYS_OF_MEASURED, ModelGrid, Predictor, candidates, for_star,
+};
 pub use prior::{Parameter, Prior, Scalar};
 pub use problem::Problem;
+pub use sampling::Work;
 pub use search::Best;

@@ -4,17 +4,21 @@
 //! for each nuisance parameter. The luminosity's is the logit of an offset from the luminosity that
 //! about suits the other coordinates, which straightens the ridge between them.
 
-use dustfit_infer::{Convergence, Effort, Population, convergence, even_points, ln_mean_exp};
+use std::array::from_fn;
+
+use dustfit_infer::pack::{self, LANES, Pack, zip};
+use dustfit_infer::{
+    Convergence, Effort, Population, convergence, even_points, ln_mean_exp, quantiles,
+};
 use dustfit_model::spec::Bounds;
 use rayon::prelude::*;
 
-use crate::predictor::{Predictor, Surrogate};
+use crate::predictor::Surrogate;
+use crate::prior::{Scalar, values};
 use crate::problem::Problem;
 
 pub(crate) struct Sampler<'a> {
     pub(crate) problem: &'a Problem,
-    /// Each nuisance parameter's prior, with ln of the ratio of its ends.
-    nuisance: Vec<(Bounds, f64)>,
     /// Of the data alone, in ln L.
     scale_error: f64,
     /// About the posterior's width in ln L, with the other coordinates held.
@@ -35,63 +39,69 @@ pub struct Draw {
 
 pub struct Posterior {
     runs: Vec<Population>,
-    /// ln of the likelihood's mean over the prior.
-    pub(crate) ln_evidence: f64,
-    /// The same, were there no ceiling on the luminosity.
-    pub(crate) ln_evidence_without_ceiling: f64,
-    /// From the spread between runs, if there are several.
-    pub ln_evidence_error: Option<f64>,
+    /// What the runs' densities leave out.
+    constant: f64,
+    /// ln of the factor on the evidence, were there no ceiling on the luminosity.
+    pub(crate) ln_gain_without_ceiling: f64,
+}
+
+/// The median of each nuisance parameter, at which the best fit is sought.
+pub(crate) fn usual_nuisance(draws: &[Draw]) -> Vec<f64> {
+    let median =
+        |k: usize| quantiles(draws.iter().map(|draw| draw.nuisance[k]), [0.5]).map_or(0.0, |[x]| x);
+    (0..draws[0].nuisance.len()).map(median).collect()
 }
 
 impl<'a> Sampler<'a> {
     pub(crate) fn new(problem: &'a Problem) -> Self {
         let ([low, high], scale_error) =
             (problem.ln_free_luminosity, problem.scale_precision().sqrt().recip());
-        let nuisance = problem
-            .nuisance
-            .iter()
-            .map(|one| (one.bounds, (one.bounds.high / one.bounds.low).ln()));
-        Self {
-            problem,
-            nuisance: nuisance.collect(),
-            scale_error,
-            width: scale_error.min(0.1 * (high - low)),
-            power: 1.0,
+        Self { problem, scale_error, width: scale_error.min(0.1 * (high - low)), power: 1.0 }
+    }
+
+    fn fill_nuisance(&self, states: &[Pack], nuisance: &mut [Pack]) {
+        let shares = &states[self.problem.parameters()..];
+        for ((own, &shares), one) in nuisance.iter_mut().zip(shares).zip(&self.problem.nuisance) {
+            *own = values(one.bounds, shares);
         }
     }
 
-    fn fill_nuisance(&self, state: &[f64], values: &mut [f64]) {
-        let shares = &state[self.problem.parameters()..];
-        for ((value, &share), (bounds, ln_span)) in
-            values.iter_mut().zip(shares).zip(&self.nuisance)
-        {
-            // An exponential is far quicker than a power.
-            *value =
-                if bounds.log { bounds.low * (ln_span * share).exp() } else { bounds.value(share) };
+    /// ln of the luminosity or the distance, whose coordinate lies at `place` if it is [`Scalar::Free`].
+    fn ln_scalar(scalar: Scalar, place: usize, states: &[Pack]) -> Pack {
+        match scalar {
+            Scalar::Fixed(value) => [value.ln(); LANES],
+            Scalar::Free(prior) => pack::ln(values(prior.bounds, states[place])),
+            Scalar::Coordinate(place, prior) => pack::ln(values(prior.bounds, states[place])),
         }
     }
 
-    /// ln L, and ln of the Jacobian from the state's coordinate to the prior's, less the constant that
-    /// [`Self::ln_normalisation`] has.
-    fn ln_luminosity(&self, state: &[f64], predicted: &[f64], ln_area: f64) -> (f64, f64) {
-        let [low, high] = self.problem.ln_luminosity(state);
-        let Some(bounds) = self.problem.luminosity.prior().map(|prior| prior.bounds) else {
-            return (low, 0.0);
+    /// ln L and ln d², and ln of the Jacobian from the state's coordinate to the prior's, less the constant
+    /// that [`Self::ln_normalisation`] has.
+    fn scale(&self, states: &[Pack], predicted: &[Pack]) -> ([Pack; 2], Pack) {
+        let problem = self.problem;
+        let ln_area =
+            Self::ln_scalar(problem.distance, problem.dimensions, states).map(|ln| 2.0 * ln);
+        let Some(bounds) = problem.luminosity.prior().map(|prior| prior.bounds) else {
+            return ([Self::ln_scalar(problem.luminosity, 0, states), ln_area], [0.0; LANES]);
         };
+        let ([low, high], rough) = (problem.ln_free_luminosity, problem.rough_scale(predicted));
         let mut centre =
-            self.problem.rough_scale(predicted).map_or(0.5 * (low + high), |scale| scale + ln_area);
+            rough.map_or([0.5 * (low + high); LANES], |scale| zip(scale, ln_area, |a, b| a + b));
         if let Some((mean, sigma)) = bounds.gaussian.filter(|(mean, _)| *mean > 0.0) {
-            centre += (mean.ln() - centre) / (1.0 + (sigma / mean / self.scale_error).powi(2));
+            let (ln_mean, pull) =
+                (mean.ln(), 1.0 / (1.0 + (sigma / mean / self.scale_error).powi(2)));
+            centre = centre.map(|centre| centre + pull * (ln_mean - centre));
         }
-        let share = state[self.problem.free.len()];
-        let (ln_below, ln_above) = (share.ln(), (1.0 - share).ln());
-        let ln_luminosity = centre.clamp(low, high) + self.width * (ln_below - ln_above);
-        let slope = match bounds.log {
-            _ if !(low..=high).contains(&ln_luminosity) => f64::NEG_INFINITY,
+        let shares = states[problem.free.len()];
+        let (ln_below, ln_above) = (pack::ln(shares), pack::ln(shares.map(|share| 1.0 - share)));
+        let ln_luminosity: Pack =
+            from_fn(|i| centre[i].clamp(low, high) + self.width * (ln_below[i] - ln_above[i]));
+        let slope = |ln: f64| match bounds.log {
+            _ if !(low..=high).contains(&ln) => f64::NEG_INFINITY,
             true => 0.0,
-            false => ln_luminosity,
+            false => ln,
         };
-        (ln_luminosity, slope - ln_below - ln_above)
+        ([ln_luminosity, ln_area], from_fn(|i| slope(ln_luminosity[i]) - ln_below[i] - ln_above[i]))
     }
 
     /// ln of the constants that [`Self::density`] leaves out of the priors, but for the ceiling's.
@@ -121,24 +131,47 @@ impl<'a> Sampler<'a> {
     }
 
     /// ln of the posterior's density without the luminosity's ceiling, and of the ceiling.
-    fn density<'p>(&'p self, predictor: &'p dyn Predictor) -> impl FnMut(&[f64]) -> [f64; 2] + 'p {
+    fn density<'p>(
+        &'p self,
+        surrogate: &'p dyn Surrogate,
+    ) -> impl FnMut(&[Pack]) -> [Pack; 2] + 'p {
         let (problem, mut evaluate, mut ln_likelihood) =
-            (self.problem, predictor.predictions(), self.problem.ln_likelihood());
-        let (mut predicted, mut nuisance) =
-            (vec![0.0; problem.observables()], problem.first_guess());
-        move |state| {
-            if !evaluate(problem.shares(state), &mut predicted) {
-                return [f64::NEG_INFINITY, 0.0];
-            }
-            let ln_area = 2.0 * problem.distance_kpc(state).ln();
-            let (ln_luminosity, ln_jacobian) = self.ln_luminosity(state, &predicted, ln_area);
-            let [(gaussian, _), (ceiling, _)] = problem.luminosity_residuals(ln_luminosity);
-            let squares =
-                gaussian * gaussian + problem.prior_residuals(state).map(|z| z * z).sum::<f64>();
-            self.fill_nuisance(state, &mut nuisance);
-            let of_data = ln_likelihood(&predicted, [ln_luminosity, ln_area], &nuisance);
-            [ln_jacobian - 0.5 * squares + self.power * of_data, -0.5 * ceiling * ceiling]
+            (self.problem, surrogate.packs(), self.problem.ln_likelihoods());
+        let [mut predicted, mut nuisance] =
+            [problem.observables(), problem.nuisance.len()].map(|count| vec![[0.0; LANES]; count]);
+        move |states| {
+            let are_known = evaluate(&states[..problem.dimensions], &mut predicted);
+            let (scale, ln_jacobian) = self.scale(states, &predicted);
+            self.fill_nuisance(states, &mut nuisance);
+            let of_data = ln_likelihood(&predicted, scale, &nuisance);
+            let [squares, ceiling] = self.prior_squares(states, scale[0]);
+            let ln_density = |lane: usize| match are_known[lane] {
+                true => ln_jacobian[lane] - 0.5 * squares[lane] + self.power * of_data[lane],
+                false => f64::NEG_INFINITY,
+            };
+            [from_fn(ln_density), ceiling.map(|square| -0.5 * square)]
         }
+    }
+
+    /// The squared residuals of the priors and of measured numbers, and that of the ceiling.
+    fn prior_squares(&self, states: &[Pack], ln_luminosity: Pack) -> [Pack; 2] {
+        let Problem { free, measured, luminosity, .. } = self.problem;
+        let [mut sum, ceiling] = match luminosity {
+            Scalar::Fixed(_) => Default::default(),
+            Scalar::Free(prior) => prior.squares_of_ln(ln_luminosity),
+            // Its Gaussian is among those of the coordinates.
+            Scalar::Coordinate(_, prior) => {
+                [Pack::default(), prior.squares_of_ln(ln_luminosity)[1]]
+            }
+        };
+        for (one, &shares) in free.iter().zip(states).filter(|(one, _)| one.prior.has_residual()) {
+            sum = zip(sum, one.prior.squares(values(one.prior.bounds, shares)), |a, b| a + b);
+        }
+        for &(place, [mean, error]) in measured {
+            let own = values(free[place].prior.bounds, states[place]);
+            sum = zip(sum, own, |sum, value| sum + ((value - mean) / error).powi(2));
+        }
+        [sum, ceiling]
     }
 
     /// `runs` independent runs, which take the streams of the seed from `first` on. `None` if none
@@ -150,64 +183,102 @@ impl<'a> Sampler<'a> {
         runs: u64,
         (seed, first): (u64, u64),
     ) -> Option<Posterior> {
-        let dimensions = self.problem.parameters() + self.nuisance.len();
+        let dimensions = self.problem.parameters() + self.problem.nuisance.len();
         let run = |stream: u64| {
             let density = &mut self.density(surrogate);
             let mut population =
                 Population::new(dimensions, effort, (seed, first + stream), density);
             let without_ceiling =
                 population.temper(0, density).then(|| population.ln_evidence())?;
-            population.temper(1, density).then_some((population, without_ceiling))
+            population
+                .temper(1, density)
+                .then(|| (without_ceiling - population.ln_evidence(), population))
         };
-        let (runs, without_ceiling): (Vec<Population>, Vec<f64>) =
+        let (gains, runs): (Vec<f64>, Vec<Population>) =
             (0..runs).into_par_iter().filter_map(run).unzip();
-        let evidences: Vec<f64> = runs.iter().map(Population::ln_evidence).collect();
-        let (count, mean) = (runs.len() as f64, evidences.iter().sum::<f64>() / runs.len() as f64);
-        let squares: f64 = evidences.iter().map(|ln| (ln - mean).powi(2)).sum();
         let ln_modelled =
             if surrogate.has_gaps() { self.ln_modelled_share(surrogate) } else { 0.0 };
-        let constant = self.ln_normalisation() - ln_modelled;
         let ln_below_ceiling = self.problem.luminosity.ln_below_ceiling();
         (!runs.is_empty()).then(|| Posterior {
-            ln_evidence: ln_mean_exp(&evidences) + constant - ln_below_ceiling,
-            ln_evidence_without_ceiling: ln_mean_exp(&without_ceiling) + constant,
-            ln_evidence_error: (runs.len() > 1).then(|| (squares / (count * (count - 1.0))).sqrt()),
+            constant: self.ln_normalisation() - ln_modelled - ln_below_ceiling,
+            ln_gain_without_ceiling: ln_mean_exp(&gains) + ln_below_ceiling,
             runs,
         })
+    }
+
+    /// Gives each run a longer last stage, and a better evidence.
+    pub(crate) fn extend(
+        &self,
+        posterior: &mut Posterior,
+        surrogate: &dyn Surrogate,
+        effort: Effort,
+    ) {
+        posterior
+            .runs
+            .par_iter_mut()
+            .for_each(|run| run.extend(effort, &mut self.density(surrogate)));
     }
 
     /// States from evenly through the runs.
     pub(crate) fn draws(
         &self,
         posterior: &Posterior,
-        predictor: &dyn Predictor,
+        surrogate: &dyn Surrogate,
         count: usize,
     ) -> Vec<Draw> {
-        let (problem, size) = (self.problem, posterior.runs[0].size());
-        let (mut evaluate, mut predicted) =
-            (predictor.predictions(), vec![0.0; problem.observables()]);
-        let draw = |i: usize| {
-            let index = (2 * i + 1) * size * posterior.runs.len() / (2 * count);
-            let (mut point, mut nuisance) =
-                (posterior.runs[index / size].point(index % size), problem.first_guess());
-            evaluate(problem.shares(&point), &mut predicted);
-            let ln_area = 2.0 * problem.distance_kpc(&point).ln();
-            let ln_scale = self.ln_luminosity(&point, &predicted, ln_area).0 - ln_area;
-            self.fill_nuisance(&point, &mut nuisance);
-            point.truncate(problem.free.len());
-            Draw {
-                luminosity_lsun: problem.luminosity_lsun(&point, ln_scale),
-                point,
-                nuisance,
-                derived: Vec::new(),
+        let (problem, runs, mut evaluate) = (self.problem, &posterior.runs, surrogate.packs());
+        let [mut states, mut predicted, mut nuisance] =
+            [runs[0].dimensions(), problem.observables(), problem.nuisance.len()]
+                .map(|count| vec![[0.0; LANES]; count]);
+        let (mut draws, lane_of) = (Vec::with_capacity(count), |packs: &[Pack], lane: usize| {
+            Vec::from_iter(packs.iter().map(|pack| pack[lane]))
+        });
+        for (k, run) in runs.iter().enumerate() {
+            let own = (k + 1) * count / runs.len() - draws.len();
+            for first in (0..own).step_by(LANES) {
+                run.points(
+                    from_fn(|lane| (2 * (first + lane).min(own - 1) + 1) * run.size() / (2 * own)),
+                    &mut states,
+                );
+                evaluate(&states[..problem.dimensions], &mut predicted);
+                let ([ln_luminosity, ln_area], _) = self.scale(&states, &predicted);
+                self.fill_nuisance(&states, &mut nuisance);
+                draws.extend((0..LANES.min(own - first)).map(|lane| {
+                    let point = lane_of(&states[..problem.free.len()], lane);
+                    let luminosity_lsun =
+                        problem.luminosity_lsun(&point, ln_luminosity[lane] - ln_area[lane]);
+                    Draw {
+                        point,
+                        luminosity_lsun,
+                        nuisance: lane_of(&nuisance, lane),
+                        derived: Vec::new(),
+                    }
+                }));
             }
-        };
-        (0..count).map(draw).collect()
+        }
+        draws
     }
 }
 
 impl Posterior {
     pub(crate) fn convergence(&self) -> Convergence {
         convergence(&self.runs)
+    }
+
+    fn evidences(&self) -> Vec<f64> {
+        self.runs.iter().map(Population::ln_evidence).collect()
+    }
+
+    /// ln of the likelihood's mean over the prior.
+    pub(crate) fn ln_evidence(&self) -> f64 {
+        ln_mean_exp(&self.evidences()) + self.constant
+    }
+
+    /// From the spread between runs, if there are several.
+    pub(crate) fn ln_evidence_error(&self) -> Option<f64> {
+        let (evidences, count) = (self.evidences(), self.runs.len() as f64);
+        let mean = evidences.iter().sum::<f64>() / count;
+        let squares: f64 = evidences.iter().map(|ln| (ln - mean).powi(2)).sum();
+        (count > 1.0).then(|| (squares / (count * (count - 1.0))).sqrt())
     }
 }

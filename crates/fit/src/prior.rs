@@ -3,8 +3,9 @@
 use std::fmt;
 
 use dustfit_infer::ln_mean_exp;
+use dustfit_infer::pack::{self, Pack};
 use dustfit_model::significant;
-use dustfit_model::spec::{Bounds, Name};
+use dustfit_model::spec::{Bounds, Name, Shape};
 
 /// Above `value`, a prior falls as a half-Gaussian that is `width` wide in the logarithm.
 #[derive(Clone, Copy, Debug)]
@@ -13,11 +14,50 @@ pub struct Ceiling {
     pub width: f64,
 }
 
+/// The density of a number far outside its usual range, over that within. It is flat there, so that
+/// a wrong distance costs a family its odds, and does not bend its fit.
+const UNUSUAL: f64 = 1e-6;
+
+/// A prior is log-uniform between these, and falls beyond them as half-Gaussians whose `widths` are
+/// in the logarithm.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Usual {
+    pub(crate) ln_ends: [f64; 2],
+    pub(crate) widths: [f64; 2],
+}
+
+impl Usual {
+    /// Widths beyond the nearer end, and that end's width.
+    fn beyond(&self, ln_value: f64) -> (f64, f64) {
+        let step = ln_value - ln_value.max(self.ln_ends[0]).min(self.ln_ends[1]);
+        let width = if step < 0.0 { self.widths[0] } else { self.widths[1] };
+        (step / width, width)
+    }
+
+    fn squares(&self, ln_values: Pack) -> Pack {
+        let beyond = ln_values.map(|ln| self.beyond(ln).0);
+        let bells = pack::exp(beyond.map(|z| -0.5 * (z * z).min(100.0)));
+        pack::ln(bells.map(|bell| (bell + UNUSUAL) / (1.0 + UNUSUAL))).map(|ln| -2.0 * ln)
+    }
+
+    /// As [`Prior::residuals`].
+    fn residual(&self, ln_value: f64) -> (f64, f64) {
+        let (z, width) = self.beyond(ln_value);
+        if z.abs() < 1e-4 {
+            return (0.0, 0.0);
+        }
+        let bell = (-0.5 * z * z).exp();
+        let residual = (-2.0 * ((bell + UNUSUAL) / (1.0 + UNUSUAL)).ln()).sqrt().copysign(z);
+        (residual, z * bell / ((bell + UNUSUAL) * residual * width))
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Prior {
     pub bounds: Bounds,
+    usual: Option<Usual>,
     ceiling: Option<Ceiling>,
-    /// ln of the integral of the Gaussian factor, if there is one, over the bounds' share.
+    /// ln of the integral of the Gaussian factor or the usual range's, if there is one, over the bounds' share.
     pub(crate) ln_gaussian_mass: f64,
     /// ln of the part of the prior that the ceiling leaves.
     pub(crate) ln_below_ceiling: f64,
@@ -57,6 +97,20 @@ impl Scalar {
     }
 }
 
+/// [`Bounds::value`] for eight states. An exponential is far quicker than a power.
+pub(crate) fn values(bounds: Bounds, shares: Pack) -> Pack {
+    let (least, quiet) = match bounds.shape {
+        Some(Shape::Quiet { least, share }) => (least, share),
+        _ if bounds.log => (bounds.low, 0.0),
+        _ => return bounds.values(shares),
+    };
+    let rate = (bounds.high / least).ln() / (1.0 - quiet);
+    let growth = pack::exp(shares.map(|share| rate * (share - quiet)));
+    pack::zip(shares, growth, |share, growth| {
+        if share < quiet { Shape::faded(least, share / quiet) } else { least * growth }
+    })
+}
+
 /// ln ∫ exp f, by the midpoint rule. The integrands are Gaussians, over 16 widths at the most.
 fn ln_integral(f: impl Fn(f64) -> f64, from: f64, to: f64) -> f64 {
     const STEPS: u32 = 1024;
@@ -66,13 +120,77 @@ fn ln_integral(f: impl Fn(f64) -> f64, from: f64, to: f64) -> f64 {
 
 impl Prior {
     pub fn new(bounds: Bounds) -> Self {
-        let mut prior =
-            Self { bounds, ceiling: None, ln_gaussian_mass: 0.0, ln_below_ceiling: 0.0 };
+        let mut prior = Self {
+            bounds,
+            usual: None,
+            ceiling: None,
+            ln_gaussian_mass: 0.0,
+            ln_below_ceiling: 0.0,
+        };
         if bounds.gaussian.is_some() {
             prior.ln_gaussian_mass =
                 ln_integral(|share| prior.ln_density_in_share(share), 0.0, 1.0);
         }
         prior
+    }
+
+    /// It must have no Gaussian, and no ceiling yet.
+    pub(crate) fn with_usual(self, usual: Usual) -> Self {
+        let prior = Self { usual: Some(usual), ..self };
+        Self {
+            ln_gaussian_mass: ln_integral(|share| prior.ln_density_in_share(share), 0.0, 1.0),
+            ..prior
+        }
+    }
+
+    /// How many widths a value lies outside the usual range, if there is one.
+    pub fn unusualness(&self, value: f64) -> f64 {
+        self.usual.map_or(0.0, |usual| usual.beyond(value.ln()).0)
+    }
+
+    /// Whether [`Self::residual_at`] can be other than zero.
+    pub(crate) fn has_residual(&self) -> bool {
+        self.usual.is_some() || self.bounds.gaussian.is_some()
+    }
+
+    /// The square of [`Self::residual_at`] for eight states, from their values.
+    pub(crate) fn squares(&self, values: Pack) -> Pack {
+        match (self.usual, self.bounds.gaussian) {
+            (Some(usual), _) => usual.squares(pack::ln(values)),
+            (_, Some((mean, sigma))) => values.map(|value| ((value - mean) / sigma).powi(2)),
+            _ => Pack::default(),
+        }
+    }
+
+    /// The squares of [`Self::residuals`] for eight states.
+    pub(crate) fn squares_of_ln(&self, ln_values: Pack) -> [Pack; 2] {
+        let own = match self.usual {
+            Some(usual) => usual.squares(ln_values),
+            None if self.has_residual() => self.squares(pack::exp(ln_values)),
+            None => Pack::default(),
+        };
+        let above = |Ceiling { value, width }| {
+            let ln_ceiling = value.ln();
+            ln_values.map(|ln| ((ln - ln_ceiling).max(0.0) / width).powi(2))
+        };
+        [own, self.ceiling.map(above).unwrap_or_default()]
+    }
+
+    /// The residual of its Gaussian or its usual range.
+    pub(crate) fn residual_at(&self, share: f64) -> f64 {
+        self.usual.map_or_else(
+            || self.bounds.prior_residual(share),
+            |usual| usual.residual(self.bounds.value(share).ln()).0,
+        )
+    }
+
+    /// How far an extinction lies above its median, as a normal score. The sampler's coordinate holds
+    /// this prior by itself, but a best fit would not feel it.
+    pub(crate) fn rarity(&self, share: f64) -> Option<f64> {
+        // Tukey's approximation to the normal quantile, which stays finite at 1.
+        let score = |share: f64| 4.91 * (share.powf(0.14) - (1.0 - share).powf(0.14));
+        matches!(self.bounds.shape, Some(Shape::SightLine { .. }))
+            .then(|| score(share.clamp(0.5, 1.0)))
     }
 
     /// The bounds must be positive.
@@ -104,17 +222,21 @@ impl Prior {
             return (self, 0.0);
         }
         let plain = Self::new(Bounds::spaced(low, high, true));
-        let ln_share = (self.bounds.share(high) - self.bounds.share(low)).ln();
+        let plain = self.usual.into_iter().fold(plain, Self::with_usual);
+        let ln_share = (self.bounds.share(high) - self.bounds.share(low)).ln()
+            + plain.ln_gaussian_mass
+            - self.ln_gaussian_mass;
         (self.ceiling.into_iter().fold(plain, Self::with_ceiling), ln_share)
     }
 
-    /// The residual of the Gaussian and that of the ceiling, in standard deviations, each with its
+    /// The residual of the Gaussian or the usual range, and that of the ceiling, in standard deviations, each with its
     /// derivative by the value's logarithm.
     pub(crate) fn residuals(&self, ln_value: f64) -> [(f64, f64); 2] {
         let gaussian = self
             .bounds
             .gaussian
-            .map(|(mean, sigma)| ((ln_value.exp() - mean) / sigma, ln_value.exp() / sigma));
+            .map(|(mean, sigma)| ((ln_value.exp() - mean) / sigma, ln_value.exp() / sigma))
+            .or_else(|| Some(self.usual?.residual(ln_value)));
         let ceiling = self
             .ceiling
             .map(|Ceiling { value, width }| ((ln_value - value.ln()) / width, width.recip()));
@@ -130,7 +252,7 @@ impl Prior {
     pub fn ln_density_in_share(&self, share: f64) -> f64 {
         let excess =
             self.ceiling.map_or(0.0, |_| self.residuals(self.bounds.value(share).ln())[1].0);
-        -0.5 * (self.bounds.prior_residual(share).powi(2) + excess * excess)
+        -0.5 * (self.residual_at(share).powi(2) + excess * excess)
             - self.ln_gaussian_mass
             - self.ln_below_ceiling
     }
@@ -140,6 +262,14 @@ impl Prior {
 impl fmt::Display for Prior {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.is_unbounded() { f.write_str("log-uniform") } else { self.bounds.fmt(f) }?;
+        if let Some(Usual { ln_ends, widths: [below, above] }) = self.usual {
+            let [low, high] = ln_ends.map(|ln| significant(ln.exp()));
+            let lead = if self.is_unbounded() { "" } else { "usually " };
+            write!(
+                f,
+                ", {lead}{low} to {high}, with tails of {below} and {above} in its logarithm"
+            )?;
+        }
         self.ceiling.map_or(Ok(()), |Ceiling { value, width }| {
             write!(f, ", falling off above {} by {width} in ln L", significant(value))
         })
@@ -162,9 +292,10 @@ mod tests {
             gaussian(1e3, 4e2),
             gaussian(0.0, 1e12),
         ];
-        for bounds in forms {
+        let usual = Prior::new(wide).with_usual(Usual { ln_ends: [7.0, 12.0], widths: [0.5, 1.2] });
+        for prior in forms.map(Prior::new).into_iter().chain([usual]) {
             for ceiling in [None, Some(5e2), Some(2e4), Some(1e20)] {
-                let prior = Prior::new(bounds);
+                let bounds = prior.bounds;
                 let prior = ceiling
                     .map_or(prior, |value| prior.with_ceiling(Ceiling { value, width: 0.3 }));
                 let (steps, ln_low) = (100_000, bounds.low.ln());

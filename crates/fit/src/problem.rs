@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 
+use dustfit_infer::pack::{LANES, Pack, copies, zip};
 use dustfit_model::spec::keys::DISTANCE;
 
 use crate::dataset::{Data, Likelihood, LnLikelihood, Nuisance, Residuals, ScaleSearch, WindSpeed};
@@ -34,13 +35,15 @@ pub struct Problem {
     pub free: Vec<Parameter>,
     /// How many of those are the family's.
     pub(crate) dimensions: usize,
-    distance: Scalar,
+    pub(crate) distance: Scalar,
     pub luminosity: Scalar,
     /// The ends of ln L, where that is a free scale.
     pub(crate) ln_free_luminosity: [f64; 2],
     /// Dataset after dataset.
     pub nuisance: Vec<Nuisance>,
     pub(crate) terms: Vec<Term>,
+    /// Coordinates that were measured too: the place of each, with its value and error.
+    pub(crate) measured: Vec<(usize, [f64; 2])>,
     pub(crate) minimiser: Minimiser,
 }
 
@@ -73,6 +76,7 @@ impl Problem {
             family.minimiser,
             data,
         );
+        problem.measured.clone_from(&family.measured);
         let (first, nuisance) = (problem.observables(), problem.nuisance.len());
         problem.terms.extend(family.driven_speed.map(|driven| Term {
             likelihood: Box::new(WindSpeed(driven)),
@@ -115,8 +119,14 @@ impl Problem {
                 .map_or([0.0; 2], |prior| [prior.bounds.low, prior.bounds.high].map(f64::ln)),
             nuisance,
             terms,
+            measured: Vec::new(),
             minimiser,
         }
+    }
+
+    /// Those of the parameters that only the data can fix. An extinction's prior counts as a datum.
+    pub fn unknowns(&self) -> usize {
+        self.parameters() - self.free.iter().filter(|one| one.prior.rarity(0.5).is_some()).count()
     }
 
     /// The number of the model's own parameters.
@@ -127,6 +137,12 @@ impl Problem {
     /// The number of data that are not limits.
     pub fn detections(&self) -> usize {
         self.terms.iter().flat_map(|term| term.likelihood.detections()).filter(|&is| is).count()
+    }
+
+    /// The share of the detections that tell kinds apart independently.
+    pub(crate) fn independent_share(&self) -> f64 {
+        let redundant: f64 = self.terms.iter().map(|term| term.likelihood.redundant()).sum();
+        1.0 - redundant / self.detections().max(1) as f64
     }
 
     /// The length of a prediction.
@@ -166,7 +182,33 @@ impl Problem {
 
     /// The residuals of the coordinates' Gaussian priors.
     pub(crate) fn prior_residuals(&self, point: &[f64]) -> impl Iterator<Item = f64> {
-        self.free.iter().zip(point).map(|(one, &share)| one.prior.bounds.prior_residual(share))
+        self.free.iter().zip(point).map(|(one, &share)| one.prior.residual_at(share))
+    }
+
+    /// The name of each coordinate that was measured too, and how far it lies above that, in standard deviations.
+    pub fn departures(&self, point: &[f64]) -> impl Iterator<Item = (&str, f64)> {
+        self.measured.iter().map(|&(place, [value, error])| {
+            let Parameter { name, prior } = &self.free[place];
+            (&**name, (prior.bounds.value(point[place]) - value) / error)
+        })
+    }
+
+    /// ln of the evidence for a source that no family describes.
+    pub(crate) fn ln_evidence_of_anything(&self) -> Option<f64> {
+        // Such a source's numbers may lie anywhere within a factor of 30.
+        let of_measured =
+            |&(_, [value, error]): &(usize, [f64; 2])| (0.74 * error / (value + 0.5)).min(1.0).ln();
+        let of_data = self
+            .terms
+            .iter()
+            .filter(|term| !term.is_intrinsic)
+            .map(|term| term.likelihood.ln_evidence_of_anything());
+        Some(of_data.sum::<Option<f64>>()? + self.measured.iter().map(of_measured).sum::<f64>())
+    }
+
+    /// Each datum's standard deviation in the first dataset.
+    pub fn errors(&self, nuisance: &[f64]) -> Vec<f64> {
+        self.terms[0].likelihood.errors(&nuisance[self.terms[0].nuisance.clone()])
     }
 
     /// As [`Prior::residuals`](crate::Prior::residuals).
@@ -183,16 +225,29 @@ impl Problem {
         self.nuisance.iter().map(|one| one.guess).collect()
     }
 
-    /// The sum over the datasets, from a prediction, ln L and ln d², and the nuisance parameters.
-    pub fn ln_likelihood(&self) -> impl FnMut(&[f64], [f64; 2], &[f64]) -> f64 {
+    /// The sum over the datasets for eight states, from their predictions, ln L and ln d², and their
+    /// nuisance parameters.
+    pub(crate) fn ln_likelihoods(&self) -> impl FnMut(&[Pack], [Pack; 2], &[Pack]) -> Pack {
         let mut all: Vec<(&Term, LnLikelihood)> =
             self.terms.iter().map(|term| (term, term.likelihood.ln_likelihood())).collect();
         move |predicted, [ln_luminosity, ln_area], nuisance| {
-            let each = all.iter_mut().map(|(term, of)| {
-                let ln_scale = term.scale(ln_luminosity - ln_area, ln_area);
-                of(&predicted[term.observables.clone()], ln_scale, &nuisance[term.nuisance.clone()])
-            });
-            each.sum()
+            all.iter_mut().fold([0.0; LANES], |sum, (term, of)| {
+                let ln_scale = zip(ln_luminosity, ln_area, |ln, area| term.scale(ln - area, area));
+                let own = of(
+                    &predicted[term.observables.clone()],
+                    ln_scale,
+                    &nuisance[term.nuisance.clone()],
+                );
+                zip(sum, own, |sum, own| sum + own)
+            })
+        }
+    }
+
+    /// The same for one state.
+    pub fn ln_likelihood(&self) -> impl FnMut(&[f64], [f64; 2], &[f64]) -> f64 {
+        let mut of = self.ln_likelihoods();
+        move |predicted, scale, nuisance| {
+            of(&copies(predicted), scale.map(|x| [x; LANES]), &copies(nuisance))[0]
         }
     }
 
@@ -202,14 +257,14 @@ impl Problem {
     }
 
     /// About the `ln_scale` that suits a prediction best, if any dataset can tell.
-    pub(crate) fn rough_scale(&self, predicted: &[f64]) -> Option<f64> {
+    pub(crate) fn rough_scale(&self, predicted: &[Pack]) -> Option<Pack> {
         let total = self.scale_precision();
         let telling = self.terms.iter().filter(|term| term.scale_precision > 0.0);
         let weighted = |term: &Term| {
-            term.scale_precision / total
-                * term.likelihood.rough_scale(&predicted[term.observables.clone()])
+            let share = term.scale_precision / total;
+            term.likelihood.rough_scale(&predicted[term.observables.clone()]).map(|x| share * x)
         };
-        telling.map(weighted).reduce(|a, b| a + b)
+        telling.map(weighted).reduce(|a, b| zip(a, b, |a, b| a + b))
     }
 
     /// Finds the luminosity that suits a prediction best.
@@ -227,6 +282,8 @@ impl Problem {
                 .into_iter()
                 .map(|prior| prior.0)
                 .chain(self.prior_residuals(point))
+                .chain(self.free.iter().zip(point).filter_map(|(one, &at)| one.prior.rarity(at)))
+                .chain(self.departures(point).map(|(_, z)| z))
                 .collect(),
         };
         if let [only] = &self.terms[..]
@@ -246,28 +303,9 @@ impl Problem {
             with_priors(ln_scale, self.terms.iter().map(of).collect())
         };
         let [low, high] = search.bounds;
-        gauss_newton(at, self.rough_scale(predicted).unwrap_or(0.5 * (low + high)), search.bounds)
-    }
-
-    /// The nuisance parameters, with each scatter at its likeliest about a best fit.
-    pub(crate) fn refit_scatter(
-        &self,
-        predicted: &[f64],
-        best: &Profiled,
-        nuisance: &[f64],
-    ) -> Vec<f64> {
-        let mut nuisance = nuisance.to_vec();
-        for (term, residuals) in self.terms.iter().zip(&best.residuals) {
-            let (predicted, own) =
-                (&predicted[term.observables.clone()], &mut nuisance[term.nuisance.clone()]);
-            term.likelihood.refit_scatter(
-                predicted,
-                (best.ln_scale, residuals),
-                self.parameters(),
-                own,
-            );
-        }
-        nuisance
+        let start =
+            self.rough_scale(&copies(predicted)).map_or(0.5 * (low + high), |scales| scales[0]);
+        gauss_newton(at, start, search.bounds)
     }
 
     /// With the errors that were given, and no fitted scatter.

@@ -12,11 +12,8 @@ use crate::problem::{Problem, Profiled};
 /// How far apart minimisations start, in at least one coordinate.
 const APART: f64 = 0.2;
 
-/// Ends that are within this of the best in χ² may yet overtake it when the scatter changes.
+/// Ends that are within this of the best in χ² may yet overtake it when the noise changes.
 const CLOSE: f64 = 3.0;
-
-/// The most times that the scatter is fitted again.
-const SCATTER_ROUNDS: usize = 6;
 
 /// Where a minimisation ended.
 #[derive(Clone)]
@@ -29,9 +26,20 @@ pub struct Best {
 }
 
 impl Best {
-    /// Standard deviations from the best fit at which a datum is an outlier. It then has under half
-    /// its weight.
+    /// Standard deviations from the best fit at which a datum is an outlier. It then has under a
+    /// quarter of its weight.
     pub const OUTLYING: f64 = 3.5;
+
+    /// A point whose prediction is known, at its best luminosity.
+    pub(crate) fn at(
+        problem: &Problem,
+        (point, predicted): (Vec<f64>, Vec<f64>),
+        nuisance: &[f64],
+        converged: bool,
+    ) -> Self {
+        let profiled = problem.profile(&point, &predicted, nuisance);
+        Self { point, predicted, nuisance: nuisance.into(), profiled, converged }
+    }
 
     pub(crate) fn cost(&self) -> f64 {
         self.profiled.cost()
@@ -69,11 +77,15 @@ pub(crate) fn scan(problem: &Problem, predictor: &dyn Predictor, all: Vec<Vec<f6
 }
 
 /// The `count` best of the scanned models that are not each other's neighbours, as points.
-pub(crate) fn starts(problem: &Problem, scanned: &Scanned, count: usize) -> Vec<Vec<f64>> {
-    let nuisance = problem.first_guess();
+pub(crate) fn starts(
+    problem: &Problem,
+    scanned: &Scanned,
+    nuisance: &[f64],
+    count: usize,
+) -> Vec<Vec<f64>> {
     let score = |(shares, predicted): &(Vec<f64>, Vec<f64>)| {
         let point = with_distance(problem, shares);
-        (problem.profile(&point, predicted, &nuisance).cost(), point)
+        (problem.profile(&point, predicted, nuisance).cost(), point)
     };
     let mut scored: Vec<_> =
         scanned.iter().map(score).filter(|(cost, _)| cost.is_finite()).collect();
@@ -88,7 +100,10 @@ pub(crate) fn descend(
     start: &[f64],
     nuisance: &[f64],
 ) -> Option<Best> {
-    let evaluate = RefCell::new(predictor.predictions());
+    let evaluate = RefCell::new(match problem.minimiser {
+        Minimiser::LevenbergMarquardt => predictor.for_descent(),
+        Minimiser::NelderMead => predictor.predictions(),
+    });
     let profile = |point: &[f64]| {
         let mut predicted = vec![0.0; problem.observables()];
         let profiled = evaluate.borrow_mut()(problem.shares(point), &mut predicted)
@@ -115,33 +130,13 @@ pub(crate) fn minimise(
     problem: &Problem,
     predictor: &dyn Predictor,
     starts: &[Vec<f64>],
+    nuisance: &[f64],
 ) -> Vec<Best> {
-    let from = |starts: &[Vec<f64>], nuisance: &[f64]| {
-        let mut ends: Vec<Best> = starts
-            .par_iter()
-            .filter_map(|start| descend(problem, predictor, start, nuisance))
-            .collect();
-        ends.sort_by(|a, b| a.cost().total_cmp(&b.cost()));
-        let least = ends.first().map_or(0.0, Best::cost);
-        ends.retain(|end| end.cost() <= least + CLOSE);
-        spread(ends, |end| &end.point, 0.25 * APART, starts.len())
-    };
-    let mut ends = from(starts, &problem.first_guess());
-    // The scatter reweights the data, which moves the best fit, which changes the scatter a little.
-    for round in 0..SCATTER_ROUNDS {
-        let Some(best) = ends.first() else { break };
-        let nuisance = problem.refit_scatter(&best.predicted, &best.profiled, &best.nuisance);
-        // The guess is always replaced, so that it is never reported as a result.
-        let tolerance = if round == 0 { 0.0 } else { 0.1 };
-        if nuisance
-            .iter()
-            .zip(&best.nuisance)
-            .all(|(new, old)| new == old || (new / old).ln().abs() < tolerance)
-        {
-            break;
-        }
-        let points: Vec<Vec<f64>> = ends.iter().map(|end| end.point.clone()).collect();
-        ends = from(&points, &nuisance);
-    }
-    ends
+    let from = |start: &Vec<f64>| descend(problem, predictor, start, nuisance);
+    // A catalogue's stars have few starts each, and keep the threads busy by themselves.
+    let mut ends: Vec<Best> = starts.par_iter().with_min_len(2).filter_map(from).collect();
+    ends.sort_by(|a, b| a.cost().total_cmp(&b.cost()));
+    let least = ends.first().map_or(0.0, Best::cost);
+    ends.retain(|end| end.cost() <= least + CLOSE);
+    spread(ends, |end| &end.point, 0.25 * APART, starts.len())
 }

@@ -1,6 +1,7 @@
 //! Summaries of samples, and whether to believe them.
 
 use crate::Population;
+use crate::pack::LANES;
 
 /// For the worst of the parameters.
 #[derive(Clone, Copy, Debug)]
@@ -20,12 +21,17 @@ fn variance(values: &[f64]) -> f64 {
 pub fn convergence(populations: &[Population]) -> Convergence {
     // Neighbours in a chain say little that is new.
     const STRIDE: usize = 4;
-    let thinned =
-        |p: &Population| (0..p.size()).step_by(STRIDE).map(|i| p.point(i)).collect::<Vec<_>>();
-    let points: Vec<Vec<f64>> = populations.iter().flat_map(thinned).collect();
-    let mut worst = Convergence { r_hat: 1.0, effective_samples: points.len() as f64 };
-    for k in 0..points[0].len() {
-        let values: Vec<f64> = points.iter().map(|point| point[k]).collect();
+    let mut shares = vec![[0.0; LANES]; populations[0].dimensions()];
+    let mut columns = vec![Vec::new(); shares.len()];
+    for population in populations {
+        for first in (0..population.size()).step_by(STRIDE * LANES) {
+            population.points(std::array::from_fn(|lane| first + STRIDE * lane), &mut shares);
+            columns.iter_mut().zip(&shares).for_each(|(column, pack)| column.extend(pack));
+        }
+    }
+    let count = populations.len() * populations[0].size() / STRIDE;
+    let mut worst = Convergence { r_hat: 1.0, effective_samples: count as f64 };
+    for values in columns {
         let means = |length: usize| -> Vec<f64> {
             values
                 .chunks_exact(length)
@@ -66,15 +72,16 @@ pub fn ln_mean_exp(logarithms: &[f64]) -> f64 {
 mod tests {
     use super::*;
     use crate::Effort;
+    use crate::population::tests::packed;
 
     #[test]
     fn runs_that_disagree_are_told_from_runs_that_agree() {
         let r_hat = |apart: f64| {
             let run = |stream: u64| {
                 let density =
-                    &mut |p: &[f64]| [-200.0 * (p[0] - 0.3 - apart * stream as f64).powi(2), 0.0];
+                    &mut packed(|p| [-200.0 * (p[0] - 0.3 - apart * stream as f64).powi(2), 0.0]);
                 let mut population =
-                    Population::new(1, Effort { chains: 50, length: 40 }, (0, stream), density);
+                    Population::new(1, Effort { chains: 48, length: 40 }, (0, stream), density);
                 population.temper(0, density);
                 population
             };

@@ -1,9 +1,13 @@
 //! Rows of numbers at scattered points, interpolated by cubic radial basis functions.
 
+use dustfit_lanes::dispatch;
+use dustfit_lanes::lanes::{Lanes, Simd, SimdBase, SimdFloat, simd};
+use fearless_simd::Level;
 use nalgebra::DMatrix;
 
 use crate::linear_map::{LinearMap, row_space};
 use crate::metric::Metric;
+use crate::pack::{LANES, Pack, copies, gather};
 
 /// Points nearer than this say nothing new, and would make the equations singular.
 const NEAREST: f64 = 2e-5;
@@ -14,9 +18,7 @@ const LONG_ROW: usize = 48;
 /// Σ w |x − xᵢ|³, plus a polynomial, through every point.
 #[derive(Clone, Debug)]
 pub struct Emulator {
-    /// For each coordinate, every point's.
-    coordinates: Vec<Vec<f64>>,
-    points: usize,
+    points: Vec<Vec<f64>>,
     /// Where there is no row.
     gaps: Vec<Vec<f64>>,
     degree: usize,
@@ -32,12 +34,14 @@ fn squared_distance(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum()
 }
 
-fn monomials(point: &[f64], degree: usize, basis: &mut Vec<f64>) {
-    basis.push(1.0);
-    for (k, x) in point.iter().enumerate().filter(|_| degree > 0) {
-        basis.push(x - 0.5);
-        basis.extend(point[..=k].iter().filter(|_| degree > 1).map(|y| (x - 0.5) * (y - 0.5)));
+#[inline(always)]
+fn squared_distances<S: Simd>(simd: S, points: &[Pack], other: &[f64]) -> Lanes<S> {
+    let mut sum = Lanes::splat(simd, 0.0);
+    for (x, &own) in points.iter().zip(other) {
+        let gap = Lanes::load_array(simd, *x) - own;
+        sum = gap.mul_add(gap, sum);
     }
+    sum
 }
 
 impl Emulator {
@@ -51,10 +55,7 @@ impl Emulator {
         }
         let (points, dimensions, columns) = (rows.len(), rows.first()?.0.len(), rows[0].1.len());
         let mut emulator = Self {
-            coordinates: (0..dimensions)
-                .map(|k| rows.iter().map(|row| row.0[k]).collect())
-                .collect(),
-            points,
+            points: rows.iter().map(|row| row.0.to_vec()).collect(),
             gaps: known
                 .iter()
                 .filter(|(_, row)| row.is_none())
@@ -66,14 +67,13 @@ impl Emulator {
             weights: LinearMap::default(),
             components: None,
         };
-        let bases: Vec<Vec<f64>> = rows
-            .iter()
-            .map(|row| {
-                let mut basis = Vec::new();
-                emulator.basis(row.0, &mut basis);
-                basis
-            })
-            .collect();
+        let (mut bases, mut basis) = (Vec::<Vec<f64>>::new(), Vec::new());
+        for some in rows.chunks(LANES) {
+            let packed = |k: usize| std::array::from_fn(|lane| some[lane % some.len()].0[k]);
+            let packs: Vec<Pack> = (0..dimensions).map(packed).collect();
+            dispatch!(Level::new(), simd => emulator.basis(simd, &packs, &mut basis));
+            bases.extend((0..some.len()).map(|lane| basis.iter().map(|pack| pack[lane]).collect()));
+        }
         let size = bases[0].len();
         let entry = |i: usize, j: usize| match (i < points, j < points) {
             // The small diagonals keep it solvable, whatever the points.
@@ -112,34 +112,55 @@ impl Emulator {
         !self.gaps.is_empty()
     }
 
-    /// Returns whether the point is nearer to one with a row than to a gap.
-    fn basis(&self, point: &[f64], basis: &mut Vec<f64>) -> bool {
-        basis.clear();
-        basis.resize(self.points, 0.0);
-        for (x, others) in point.iter().zip(&self.coordinates) {
-            basis.iter_mut().zip(others).for_each(|(sum, other)| *sum += (x - other) * (x - other));
+    /// Returns whether each point is nearer to one with a row than to a gap.
+    #[simd]
+    fn basis<S: Simd>(&self, simd: S, points: &[Pack], basis: &mut Vec<Pack>) -> [bool; LANES] {
+        let mut nearest = Lanes::splat(simd, f64::MAX);
+        let mut nearest_gap = nearest;
+        basis.resize(self.points.len(), [0.0; LANES]);
+        for (height, other) in basis.iter_mut().zip(&self.points) {
+            let square = squared_distances(simd, points, other);
+            (*height, nearest) = ((square * square.sqrt()).to_array(), nearest.min(square));
         }
-        let gap = self.gaps.iter().map(|gap| squared_distance(point, gap)).reduce(f64::min);
-        let is_known = gap.is_none_or(|gap| basis.iter().any(|&square| square <= gap));
-        basis.iter_mut().for_each(|square| *square *= square.sqrt());
-        monomials(point, self.degree, basis);
-        is_known
-    }
-
-    /// Fills in as much of the row at a point as `row` holds. False in a gap. `basis` only saves allocating.
-    pub fn row(&self, point: &[f64], row: &mut [f64], basis: &mut Vec<f64>) -> bool {
-        let mapped = self.metric.as_ref().map(|metric| metric.apply(point));
-        let is_known = self.basis(mapped.as_deref().unwrap_or(point), basis);
-        match &self.components {
-            None => self.weights.apply(basis, row),
-            Some((count, directions)) => {
-                let size = basis.len();
-                basis.resize(size + count, 0.0);
-                let (heights, components) = basis.split_at_mut(size);
-                self.weights.apply(heights, components);
-                directions.apply(components, row);
+        for gap in &self.gaps {
+            nearest_gap = nearest_gap.min(squared_distances(simd, points, gap));
+        }
+        basis.push([1.0; LANES]);
+        for (k, x) in points.iter().enumerate().filter(|_| self.degree > 0) {
+            let x = Lanes::load_array(simd, *x) - 0.5;
+            basis.push(x.to_array());
+            for y in points[..=k].iter().filter(|_| self.degree > 1) {
+                basis.push((x * (Lanes::load_array(simd, *y) - 0.5)).to_array());
             }
         }
+        std::array::from_fn(|lane| nearest[lane] <= nearest_gap[lane])
+    }
+
+    /// Fills in as much of the rows at eight points as `rows` holds, and tells which lie in no gap.
+    /// `basis` only saves allocating.
+    pub fn rows(&self, points: &[Pack], rows: &mut [Pack], basis: &mut Vec<Pack>) -> [bool; LANES] {
+        let mapped = self.metric.as_ref().map(|metric| metric.apply_to_packs(points));
+        dispatch!(Level::new(), simd => {
+            let are_known = self.basis(simd, mapped.as_deref().unwrap_or(points), basis);
+            match &self.components {
+                None => self.weights.apply_to_packs(simd, basis, rows),
+                Some((count, directions)) => {
+                    let size = basis.len();
+                    basis.resize(size + count, [0.0; LANES]);
+                    let (heights, components) = basis.split_at_mut(size);
+                    self.weights.apply_to_packs(simd, heights, components);
+                    directions.apply_to_packs(simd, components, rows);
+                }
+            }
+            are_known
+        })
+    }
+
+    /// The same at one point.
+    pub fn row(&self, point: &[f64], row: &mut [f64], basis: &mut Vec<Pack>) -> bool {
+        let mut rows = copies(row);
+        let is_known = self.rows(&copies(point), &mut rows, basis)[0];
+        gather(&rows, 0, row);
         is_known
     }
 }

@@ -1,11 +1,20 @@
 //! Rows of numbers on a Cartesian grid, interpolated between its nodes.
 
+use std::array::from_fn;
+
+use dustfit_lanes::dispatch;
+use dustfit_lanes::lanes::{Simd, SimdBase, SimdFloat, simd};
+use dustfit_lanes::singles::{Singles, WIDTH as LANES};
+use fearless_simd::Level;
 use nalgebra::DMatrix;
 
 use crate::linear_map::{LinearMap, row_space};
+use crate::pack::{self, Pack};
 
-/// Columns that are summed at once.
-const LANES: usize = 16;
+/// Columns that are summed at once. They fill one line of the cache.
+#[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
+struct Run([f32; LANES]);
 
 /// Rows of more columns are kept as components, if a few serve. Whole, they would overflow the cache.
 const LONG_ROW: usize = 256;
@@ -22,6 +31,8 @@ pub struct Axis {
     order: usize,
     /// For the polynomial that starts at each node, the reciprocals of Lagrange's denominators.
     scales: Vec<[f64; 4]>,
+    /// Zero, or the x beyond which a parabola straightens.
+    knee: f64,
 }
 
 impl Axis {
@@ -34,16 +45,34 @@ impl Axis {
             };
             [0, 1, 2, 3].map(|i| if i < order { product(i).recip() } else { 0.0 })
         };
-        Self { scales: nodes.windows(order).map(scales).collect(), nodes, order }
+        Self { scales: nodes.windows(order).map(scales).collect(), nodes, order, knee: 0.0 }
+    }
+
+    /// Three rising nodes, joined by a + bx + cx²/(x + `knee`), which serves far beyond them too.
+    pub fn straightening(nodes: [f64; 3], knee: f64) -> Self {
+        // That is a parabola over x + knee.
+        let mut axis = Self { knee, ..Self::new(nodes.into(), true) };
+        axis.scales[0].iter_mut().zip(nodes).for_each(|(scale, x)| *scale *= x + knee);
+        axis
     }
 
     /// The first node that matters at `x`, and the weights from there on.
+    #[inline(always)]
     fn stencil(&self, x: f64) -> (usize, [f64; 4]) {
-        let above = self.nodes.partition_point(|&node| node <= x);
+        self.stencil_below(self.nodes.partition_point(|&node| node <= x), x)
+    }
+
+    /// The same, where `above` is the first node beyond `x`.
+    #[inline(always)]
+    fn stencil_below(&self, above: usize, x: f64) -> (usize, [f64; 4]) {
         let first = above.saturating_sub(self.order / 2).min(self.scales.len() - 1);
         let gap = |i: usize| if i < self.order { x - self.nodes[first + i] } else { 1.0 };
         let (a, b, c, d) = (gap(0), gap(1), gap(2), gap(3));
-        let scales = self.scales[first];
+        let mut scales = self.scales[first];
+        if self.knee > 0.0 {
+            let per_length = (x + self.knee).recip();
+            scales = scales.map(|scale| scale * per_length);
+        }
         (
             first,
             [
@@ -63,8 +92,10 @@ pub struct Lattice {
     /// The same, with straight lines.
     straight: Vec<Axis>,
     nodes: usize,
+    /// From the first node of an interpolation to each of its nodes.
+    steps: Vec<usize>,
     /// For each run of columns, every node.
-    values: Vec<[f32; LANES]>,
+    values: Vec<Run>,
     /// If the values are components, their number and the way from them to a row.
     components: Option<(usize, LinearMap)>,
 }
@@ -88,44 +119,57 @@ impl Lattice {
 
     fn of_values(axes: Vec<Axis>, columns: usize, value: impl Fn(usize, usize) -> f32) -> Self {
         let nodes = axes.iter().map(|axis| axis.nodes.len()).product();
-        let mut values = vec![[0.0; LANES]; nodes * columns.div_ceil(LANES)];
+        let mut values = vec![Run([0.0; LANES]); nodes * columns.div_ceil(LANES)];
         for (run, block) in values.chunks_mut(nodes).enumerate() {
             for (node, lanes) in block.iter_mut().enumerate() {
-                for (column, lane) in (run * LANES..columns).zip(lanes) {
+                for (column, lane) in (run * LANES..columns).zip(&mut lanes.0) {
                     *lane = value(node, column);
                 }
             }
         }
         let straight = axes.iter().map(|axis| Axis::new(axis.nodes.clone(), false)).collect();
-        Self { axes, straight, nodes, values, components: None }
+        let (mut steps, mut stride) = (vec![0], 1);
+        for axis in axes.iter().rev() {
+            steps = (0..axis.order)
+                .flat_map(|i| steps.iter().map(move |step| step + i * stride))
+                .collect();
+            stride *= axis.nodes.len();
+        }
+        Self { axes, straight, nodes, steps, values, components: None }
     }
 
     /// Whether any node lacks a value.
     pub fn has_gaps(&self) -> bool {
-        self.values.as_flattened().iter().any(|value| value.is_nan())
+        self.values.iter().flat_map(|run| run.0).any(|value| value.is_nan())
     }
 
-    /// Adds to `corners` the nodes that matter at a point, with their weights. The last of these axes
-    /// has this `stride`.
-    fn stencil(axes: &[Axis], point: &[f64], mut stride: usize, corners: &mut Vec<(u32, f32)>) {
-        let start = corners.len();
-        corners.push((0, 1.0));
+    /// Puts in `corners` the nodes that matter at a point, with their weights, and returns their number.
+    /// The last of these axes has this `stride`.
+    #[inline(always)]
+    fn stencil(
+        axes: &[Axis],
+        point: &[f64],
+        mut stride: usize,
+        corners: &mut [(u32, f32)],
+    ) -> usize {
+        let mut count = 1;
+        corners[0] = (0, 1.0);
         for (axis, &x) in axes.iter().zip(point).rev() {
-            let ((first, weights), end) = (axis.stencil(x), corners.len());
-            let shifted = |(node, weight): (u32, f32), i: usize| {
-                (node + ((first + i) * stride) as u32, weight * weights[i] as f32)
-            };
-            for k in start..end {
-                let corner = corners[k];
-                corners[k] = shifted(corner, 0);
-                corners.extend((1..axis.order).map(|i| shifted(corner, i)));
+            let (first, weights) = axis.stencil(x);
+            for i in (0..axis.order).rev() {
+                let (shift, own) = (((first + i) * stride) as u32, weights[i] as f32);
+                for k in 0..count {
+                    corners[i * count + k] = (corners[k].0 + shift, corners[k].1 * own);
+                }
             }
-            stride *= axis.nodes.len();
+            (count, stride) = (count * axis.order, stride * axis.nodes.len());
         }
+        count
     }
 
     /// Fills in the row at a point. Near a gap it draws straight lines between the nodes that there
-    /// are, and gives NaN where those have under half the weight. `corners` only saves allocating.
+    /// are, and gives NaN where those have under half the weight. `corners` only saves allocating,
+    /// and must serve no other lattice.
     pub fn row(&self, point: &[f64], row: &mut [f64], corners: &mut Vec<(u32, f32)>) {
         let Some((count, directions)) = &self.components else {
             return self.interpolate(point, row, corners);
@@ -135,35 +179,120 @@ impl Lattice {
         directions.apply(components, row);
     }
 
-    fn interpolate(&self, point: &[f64], row: &mut [f64], corners: &mut Vec<(u32, f32)>) {
+    /// Fills in the rows at eight points, and tells which it has done. The others lie near a gap, or have
+    /// components, and need [`Self::row`]. `weights` only saves allocating.
+    pub fn rows(
+        &self,
+        points: &[Pack],
+        rows: &mut [Pack],
+        weights: &mut Vec<[f32; pack::LANES]>,
+    ) -> [bool; pack::LANES] {
+        if self.components.is_some() {
+            return Default::default();
+        }
+        weights.resize(self.steps.len(), Default::default());
+        dispatch!(Level::new(), simd => self.sums(simd, points, rows, weights))
+    }
+
+    #[simd]
+    fn sums<S: Simd>(
+        &self,
+        simd: S,
+        points: &[Pack],
+        rows: &mut [Pack],
+        weights: &mut [[f32; pack::LANES]],
+    ) -> [bool; pack::LANES] {
+        let (mut firsts, mut count, mut stride) = ([0; pack::LANES], 1, 1);
+        weights[0] = [1.0; pack::LANES];
+        for (axis, xs) in self.axes.iter().zip(points).rev() {
+            let (mut above, mut own) = ([0; pack::LANES], [[0.0; pack::LANES]; 4]);
+            for &node in &axis.nodes {
+                above = from_fn(|lane| above[lane] + usize::from(node <= xs[lane]));
+            }
+            for lane in 0..pack::LANES {
+                let (first, four) = axis.stencil_below(above[lane], xs[lane]);
+                firsts[lane] += first * stride;
+                own.iter_mut().zip(four).for_each(|(own, weight)| own[lane] = weight as f32);
+            }
+            let (old, rest) = weights.split_at_mut(count);
+            for (new, own) in rest.chunks_exact_mut(count).zip(&own[1..axis.order]) {
+                new.iter_mut()
+                    .zip(&*old)
+                    .for_each(|(new, old)| *new = from_fn(|lane| old[lane] * own[lane]));
+            }
+            old.iter_mut().for_each(|old| *old = from_fn(|lane| old[lane] * own[0][lane]));
+            (count, stride) = (count * axis.order, stride * axis.nodes.len());
+        }
+        let zero = Singles::splat(simd, 0.0);
+        let (mut are_done, reach) = ([true; pack::LANES], self.steps[count - 1] + 1);
+        for (part, block) in rows.chunks_mut(LANES).zip(self.values.chunks(self.nodes)) {
+            let near: [&[Run]; pack::LANES] = from_fn(|lane| &block[firsts[lane]..][..reach]);
+            let mut sums = [zero; pack::LANES];
+            for (&step, weights) in self.steps.iter().zip(&*weights) {
+                for lane in 0..pack::LANES {
+                    sums[lane] = Singles::load_array(simd, near[lane][step].0)
+                        .mul_add(weights[lane], sums[lane]);
+                }
+            }
+            let sums = sums.map(|sum| sum.to_array());
+            for (column, values) in part.iter_mut().enumerate() {
+                *values = from_fn(|lane| sums[lane][column % LANES].into());
+                are_done = from_fn(|lane| are_done[lane] & !values[lane].is_nan());
+            }
+        }
+        are_done
+    }
+
+    /// Returns whether it met a gap.
+    #[simd]
+    fn sum<S: Simd>(
+        &self,
+        simd: S,
+        point: &[f64],
+        row: &mut [f64],
+        corners: &mut [(u32, f32)],
+    ) -> bool {
         // Two short lists of corners cost far less than their product.
         let half = self.axes.len() / 2;
         let (slow, fast) = self.axes.split_at(half);
-        corners.clear();
-        Self::stencil(fast, &point[half..], 1, corners);
-        let count = corners.len();
-        Self::stencil(slow, point, fast.iter().map(|axis| axis.nodes.len()).product(), corners);
-        let (inner, outer) = corners.split_at(count);
-        let add = |sums: [f32; LANES], weight: f32, values: &[f32; LANES]| {
-            std::array::from_fn(|lane| sums[lane] + weight * values[lane])
-        };
+        let count = Self::stencil(fast, &point[half..], 1, corners);
+        let (inner, outer) = corners.split_at_mut(count);
+        let count =
+            Self::stencil(slow, point, fast.iter().map(|axis| axis.nodes.len()).product(), outer);
+        let zero = Singles::splat(simd, 0.0);
+        let mut all = zero;
         for (part, block) in row.chunks_mut(LANES).zip(self.values.chunks(self.nodes)) {
-            let sums = outer.iter().fold([0.0; LANES], |sums, &(first, weight)| {
-                let block = &block[first as usize..];
-                let term =
-                    |sums, &(node, weight): &(u32, f32)| add(sums, weight, &block[node as usize]);
-                add(sums, weight, &inner.iter().fold([0.0; LANES], term))
-            });
-            part.iter_mut().zip(sums).for_each(|(value, sum)| *value = sum.into());
+            let mut sums = zero;
+            // Two sums at a time do not wait for each other.
+            for pair in outer[..count].chunks(2) {
+                let (one, other) = (pair[0], pair.get(1).copied().unwrap_or((pair[0].0, 0.0)));
+                let (mut first, mut second) = (zero, zero);
+                for &(node, weight) in &*inner {
+                    first = Singles::load_array(simd, block[(one.0 + node) as usize].0)
+                        .mul_add(weight, first);
+                    second = Singles::load_array(simd, block[(other.0 + node) as usize].0)
+                        .mul_add(weight, second);
+                }
+                sums = first.mul_add(one.1, second.mul_add(other.1, sums));
+            }
+            part.iter_mut().zip(sums.to_array()).for_each(|(value, sum)| *value = sum.into());
+            all += sums;
         }
-        if row.iter().sum::<f64>().is_nan() {
-            corners.clear();
-            Self::stencil(&self.straight, point, 1, corners);
+        all.reduce_sum().is_nan()
+    }
+
+    fn interpolate(&self, point: &[f64], row: &mut [f64], corners: &mut Vec<(u32, f32)>) {
+        if corners.is_empty() {
+            corners
+                .resize(1 + self.axes.iter().map(|axis| axis.order).product::<usize>(), (0, 0.0));
+        }
+        if dispatch!(Level::new(), simd => self.sum(simd, point, row, corners)) {
+            let count = Self::stencil(&self.straight, point, 1, corners);
             for (column, value) in row.iter_mut().enumerate().filter(|(_, value)| value.is_nan()) {
                 let block = &self.values[column / LANES * self.nodes..];
-                let known = corners
+                let known = corners[..count]
                     .iter()
-                    .map(|&(node, weight)| (block[node as usize][column % LANES], weight));
+                    .map(|&(node, weight)| (block[node as usize].0[column % LANES], weight));
                 let (sum, total) = known
                     .filter(|(v, _)| !v.is_nan())
                     .fold((0.0, 0.0), |(sum, total), (v, w)| (sum + w * v, total + w));
@@ -191,6 +320,11 @@ mod tests {
         move |x, y| {
             let mut row = vec![0.0; 20];
             table.row(&[x, 7.0, y], &mut row, &mut Vec::new());
+            let (mut points, mut rows) = (pack::copies(&[0.0, 7.0, 0.0]), pack::copies(&row));
+            pack::scatter(&[x, 7.0, y], 5, &mut points);
+            if table.rows(&points, &mut rows, &mut Vec::new())[5] {
+                assert!(rows.iter().zip(&row).all(|(all, one)| (all[5] - one).abs() < 1e-5));
+            }
             row
         }
     }
@@ -206,6 +340,19 @@ mod tests {
                     .enumerate()
                     .all(|(i, value)| (value - f(p[0], p[1], i)).abs() < 1e-5)
             );
+        }
+    }
+
+    #[test]
+    fn a_curve_that_straightens_is_followed_beyond_its_nodes() {
+        let (f, nodes) = (|x: f64| 2.0 - x + 0.3 * x * x / (x + 12.0), [0.0, 3.0, 11.0]);
+        let lattice = Lattice::new(vec![Axis::straightening(nodes, 12.0)], 1, |node, _| {
+            f(nodes[node]) as f32
+        });
+        for x in [0.0, 1.0, 7.0, 20.0] {
+            let mut row = [0.0];
+            lattice.row(&[x], &mut row, &mut Vec::new());
+            assert!((row[0] - f(x)).abs() < 1e-5, "{x}: {row:?}");
         }
     }
 

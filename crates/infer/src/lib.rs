@@ -4,14 +4,18 @@
 //! and [`simplex`] find its best point, and a [`Population`] samples it and gives its evidence. A
 //! [`Lattice`] or an [`Emulator`] stands in for a model that is too slow to be sampled.
 
+mod any_curve;
+mod bridge;
 mod diagnostics;
 mod emulator;
 mod lattice;
 mod least_squares;
 mod likelihood;
 mod linear_map;
+mod marginal;
 mod metric;
 mod moves;
+pub mod pack;
 mod population;
 mod scan;
 mod simplex;

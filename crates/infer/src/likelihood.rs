@@ -4,9 +4,6 @@ use std::ops::Range;
 
 use crate::tails::Tails;
 
-/// Reweightings of a group's offset, where it has an outlier.
-const REWEIGHTINGS: usize = 3;
-
 /// What a measured flux says.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Constraint {
@@ -27,6 +24,8 @@ pub struct Datum {
     pub ln_flux: f64,
     /// Of ln flux, before any extra scatter.
     pub variance: f64,
+    /// The variance of a calibration error besides, which fades if the data prove better than that.
+    pub floor: f64,
     /// How strongly scatter and variability act on it.
     pub amplitude: f64,
     /// Whether it is a detection or a limit.
@@ -46,63 +45,64 @@ pub struct Group {
 
 /// What the errors that were given leave out, in ln flux.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Noise {
+pub struct Noise<T = f64> {
     /// Of each band, and of each bin of a spectrum.
-    pub scatter: [f64; 2],
+    pub scatter: [T; 2],
     /// Of each group's offset.
-    pub variability: f64,
+    pub variability: T,
 }
 
 /// Gaussian priors on the common ln scale. At a scale, it gives each one's residual, and the
 /// derivative of that residual.
 pub type ScalePriors<'a> = &'a dyn Fn(f64) -> [(f64, f64); 2];
 
-/// A model at its best scale, with no offsets for variability.
+/// A model at its best scale, with each group's best offset.
 #[derive(Clone, Debug)]
 pub struct Profiled {
     /// What is added to every ln flux.
     pub ln_scale: f64,
-    /// What is added besides, for each group. It is zero but for spectra.
+    /// What is added besides, for each datum.
     pub offsets: Vec<f64>,
     /// Each datum's residual, in standard deviations.
     pub deviations: Vec<f64>,
-    /// Their squares add up to −2 ln likelihood, with the priors on the spectra's scales.
+    /// Their squares add up to −2 ln likelihood, with the priors on the offsets.
     pub residuals: Vec<f64>,
 }
 
 /// The data of one star.
 #[derive(Clone, Debug)]
 pub struct FluxLikelihood {
-    data: Vec<Datum>,
-    groups: Vec<Group>,
-    tails: Tails,
-    /// A best fit leaves the offsets in its residuals, which are then far from Gaussian.
-    best_fit_tails: Tails,
-    /// For [`Self::rough_scale`].
-    rough_weights: Vec<f64>,
+    pub(crate) data: Vec<Datum>,
+    pub(crate) groups: Vec<Group>,
+    pub(crate) tails: Tails,
+    /// Below this scatter, the floor shrinks in proportion to it.
+    pub(crate) fading: f64,
+    /// For a first guess at the scale.
+    pub(crate) rough_weights: Vec<f64>,
 }
 
 impl FluxLikelihood {
-    /// The groups must cover the data, in order. `typical` is a guess at the noise, and zero if none is fitted.
+    /// The groups must cover the data, in order. `typical` is a guess at the noise, and zero if none is
+    /// fitted. Below a scatter of `fading`, which may be zero, the floor shrinks with it.
     pub fn new(
         data: Vec<Datum>,
         groups: Vec<Group>,
         allows_outliers: bool,
         typical: Noise,
+        fading: f64,
     ) -> Self {
-        let mut rough_weights = Vec::new();
-        for group in &groups {
-            let shared = group.offset_variance(&typical) * group.data.len() as f64;
-            rough_weights.extend(data[group.data.clone()].iter().map(|datum| {
-                let variance =
-                    group.variance(datum, &typical) + shared * group.amplitude(datum).powi(2);
-                if datum.constraint == Constraint::Detection { variance.recip() } else { 0.0 }
-            }));
-        }
         let tails = if allows_outliers { Tails::Cauchy } else { Tails::Gaussian };
-        let is_mixed = allows_outliers && typical != Noise::default();
-        let best_fit_tails = if is_mixed { Tails::Student } else { tails };
-        Self { data, groups, tails, best_fit_tails, rough_weights }
+        let mut new = Self { data, groups, tails, fading, rough_weights: Vec::new() };
+        for group in &new.groups {
+            let shared = group.offset_variance(&typical) * group.data.len() as f64;
+            for datum in &new.data[group.data.clone()] {
+                let variance =
+                    new.variance(group, datum, &typical) + shared * group.amplitude(datum).powi(2);
+                let is_clear = datum.constraint == Constraint::Detection;
+                new.rough_weights.push(if is_clear { variance.recip() } else { 0.0 });
+            }
+        }
+        new
     }
 
     /// The data, group after group.
@@ -110,14 +110,9 @@ impl FluxLikelihood {
         &self.data
     }
 
-    /// The groups, in the order of their data.
-    pub fn groups(&self) -> &[Group] {
-        &self.groups
-    }
-
-    /// How much a datum counts in a best fit, at a squared residual.
+    /// How much a datum counts, at a squared residual.
     pub fn weight(&self, square: f64) -> f64 {
-        self.best_fit_tails.weight(square)
+        self.tails.weight(square)
     }
 
     /// The inverse variance of [`Self::rough_scale`].
@@ -125,90 +120,32 @@ impl FluxLikelihood {
         self.rough_weights.iter().sum()
     }
 
-    /// About the ln scale that suits a model best, whatever the noise.
-    pub fn rough_scale(&self, ln_model: &[f64]) -> f64 {
-        let mut ln_scale = 0.0;
-        for pass in 0..3 {
-            let (mut sum, mut total, mut worst) = (0.0, 0.0, 0.0_f64);
-            for ((datum, model), &plain) in self.data.iter().zip(ln_model).zip(&self.rough_weights)
-            {
-                let misfit = datum.ln_flux - model - ln_scale;
-                let square = if pass == 0 { 0.0 } else { plain * misfit * misfit };
-                let weight = plain * self.tails.weight(square);
-                (sum, total, worst) = (sum + weight * misfit, total + weight, worst.max(square));
-            }
-            ln_scale += sum / total;
-            if pass > 0 && self.tails.weight(worst) == 1.0 {
-                break;
-            }
-        }
-        ln_scale
+    /// Of ln flux. A limit or a faint flux has its group's offset as more scatter.
+    fn variance(&self, group: &Group, datum: &Datum, noise: &Noise) -> f64 {
+        let scatter = noise.scatter[usize::from(group.is_spectrum())];
+        let floor = if scatter < self.fading { (scatter / self.fading).powi(2) } else { 1.0 };
+        let shared = if datum.constraint == Constraint::Detection {
+            0.0
+        } else {
+            group.offset_variance(noise)
+        };
+        datum.variance
+            + floor * datum.floor
+            + (scatter * datum.amplitude).powi(2)
+            + shared * group.amplitude(datum).powi(2)
     }
 
-    /// ln likelihood, less a constant, with the offsets integrated out: exactly where a group has no
-    /// outlier, and about their best value where it has. `scratch` only saves allocating.
-    pub fn ln_density(
-        &self,
-        ln_model: &[f64],
-        ln_scale: f64,
-        noise: &Noise,
-        scratch: &mut Vec<[f64; 3]>,
-    ) -> f64 {
-        let (mut cost, mut determinant) = (0.0, Product::default());
-        for group in &self.groups {
-            let prior = group.offset_variance(noise);
-            // The best offset if there is no outlier is `sum / total`.
-            let (mut sum, mut total) = (0.0, 1.0);
-            scratch.clear();
-            for (datum, model) in
-                self.data[group.data.clone()].iter().zip(&ln_model[group.data.clone()])
-            {
-                let (variance, amplitude) = (group.variance(datum, noise), group.amplitude(datum));
-                if datum.constraint == Constraint::Detection {
-                    let (misfit, precision) = (datum.ln_flux - model - ln_scale, variance.recip());
-                    let weight = prior * precision * amplitude;
-                    (sum, total) = (sum + weight * misfit, total + weight * amplitude);
-                    determinant.times(variance);
-                    scratch.push([misfit, precision, amplitude]);
-                } else {
-                    let variance = variance + prior * amplitude * amplitude;
-                    cost += self.tails.cost(datum.deviation(model + ln_scale, variance).0.powi(2));
-                    if let Constraint::Faint(flux) = datum.constraint {
-                        determinant.times(faint_variance(flux, variance));
-                    }
-                }
-            }
-            let square = |offset: f64, &[misfit, precision, amplitude]: &[f64; 3]| {
-                (misfit - offset * amplitude).powi(2) * precision
-            };
-            let mut offset = sum / total;
-            let (mut squares, mut has_outlier) = (0.0, false);
-            for square in scratch.iter().map(|term| square(offset, term)) {
-                (squares, has_outlier) =
-                    (squares + square, has_outlier | !self.tails.is_core(square));
-            }
-            if has_outlier {
-                for _ in 0..if prior > 0.0 { REWEIGHTINGS } else { 0 } {
-                    (sum, total) = (0.0, 1.0);
-                    for term @ &[misfit, precision, amplitude] in scratch.iter() {
-                        let weight =
-                            prior * precision * amplitude * self.tails.weight(square(offset, term));
-                        (sum, total) = (sum + weight * misfit, total + weight * amplitude);
-                    }
-                    offset = sum / total;
-                }
-                squares = scratch.iter().map(|term| self.tails.cost(square(offset, term))).sum();
-            }
-            cost += squares;
-            if prior > 0.0 {
-                cost += offset * offset / prior;
-                determinant.times(total);
-            }
-        }
-        -0.5 * (cost + determinant.ln())
+    /// Each datum's standard deviation in ln flux.
+    pub fn errors(&self, noise: &Noise) -> Vec<f64> {
+        let of_group = |group| {
+            self.data[Group::members(group)]
+                .iter()
+                .map(move |datum| self.variance(group, datum, noise).sqrt())
+        };
+        self.groups.iter().flat_map(of_group).collect()
     }
 
-    /// Finds the common scale within `bounds`, and each spectrum's own, by reweighted least squares.
+    /// Finds the common scale within `bounds`, and each group's offset, by reweighted least squares.
     pub fn profile(
         &self,
         ln_model: &[f64],
@@ -216,191 +153,133 @@ impl FluxLikelihood {
         bounds: [f64; 2],
         priors: ScalePriors,
     ) -> Profiled {
-        let mut ln_scale = self.rough_scale(ln_model).clamp(bounds[0], bounds[1]);
-        let (mut offsets, mut follows) =
-            (vec![0.0; self.groups.len()], vec![(0.0, 0.0); self.groups.len()]);
-        for _ in 0..200 {
+        let misfits = self.data.iter().zip(ln_model).map(|(datum, model)| datum.ln_flux - model);
+        let mean =
+            misfits.zip(&self.rough_weights).map(|(misfit, weight)| misfit * weight).sum::<f64>();
+        let mut ln_scale = (mean / self.rough_precision()).clamp(bounds[0], bounds[1]);
+        let errors = self.errors(noise);
+        // A datum's residual with its group's offset, its slope with the scale, and its share of the offset.
+        let residual = |group: &Group, i: usize, ln_scale: f64, offset: f64| {
+            let datum = &self.data[i];
+            let share = if datum.constraint == Constraint::Detection {
+                group.amplitude(datum)
+            } else {
+                0.0
+            };
+            let (deviation, slope) =
+                datum.deviation(ln_model[i] + ln_scale + share * offset, errors[i]);
+            (deviation, slope, share)
+        };
+        // Each group's offset, and how it moves: by the second, plus the third times the common step.
+        let mut offsets = vec![[0.0; 3]; self.groups.len()];
+        for pass in 0..200 {
             let (mut gradient, mut curvature) = (0.0, 1e-300);
             for (residual, slope) in priors(ln_scale) {
                 (gradient, curvature) = (gradient + residual * slope, curvature + slope * slope);
             }
-            for ((group, offset), follow) in self.groups.iter().zip(&offsets).zip(&mut follows) {
-                let (mut own_gradient, mut own_curvature) = (0.0, 0.0);
-                for (deviation, slope) in
-                    self.deviations_in(group, ln_model, ln_scale + offset, noise)
-                {
-                    let weight = self.weight(deviation * deviation) * slope;
-                    (own_gradient, own_curvature) =
-                        (own_gradient + weight * deviation, own_curvature + weight * slope);
+            for (group, [offset, own, follows]) in self.groups.iter().zip(&mut offsets) {
+                let (mut pull, mut coupling, mut stiffness) = (0.0, 0.0, 0.0);
+                for i in group.members() {
+                    let (deviation, slope, share) = residual(group, i, ln_scale, *offset);
+                    // As in the marginal likelihood, the first offsets take no detection for an outlier.
+                    let weight = slope
+                        * if pass == 0 && share > 0.0 {
+                            1.0
+                        } else {
+                            self.weight(deviation * deviation)
+                        };
+                    (gradient, curvature) =
+                        (gradient + weight * deviation, curvature + weight * slope);
+                    pull += weight * share * deviation;
+                    coupling += weight * share * slope;
+                    stiffness += weight * share * share * slope;
                 }
-                // A spectrum's offset is eliminated: it moves by the first, plus the second times the common step.
-                if let Some(precision) = group.scale_precision() {
-                    let total = own_curvature + precision;
-                    *follow =
-                        (-(own_gradient + precision * offset) / total, -own_curvature / total);
-                }
-                gradient += own_gradient + own_curvature * follow.0;
-                curvature += own_curvature * (1.0 + follow.1);
+                let prior = group.offset_variance(noise);
+                let per_total = 1.0 / (1.0 + prior * stiffness);
+                (*own, *follows) =
+                    (-(prior * pull + *offset) * per_total, -prior * coupling * per_total);
+                (gradient, curvature) =
+                    (gradient + coupling * *own, curvature + coupling * *follows);
             }
             let wanted = ln_scale - (gradient / curvature).clamp(-3.0, 3.0);
             let step = wanted.clamp(bounds[0], bounds[1]) - ln_scale;
             let mut longest = step.abs();
-            for (offset, follow) in offsets.iter_mut().zip(&follows) {
-                let own = (follow.0 + follow.1 * step).clamp(-3.0, 3.0);
-                (*offset, longest) = (*offset + own, longest.max(own.abs()));
+            for [offset, own, follows] in &mut offsets {
+                let change = (*own + *follows * step).clamp(-3.0, 3.0);
+                (*offset, longest) = (*offset + change, longest.max(change.abs()));
             }
             ln_scale += step;
-            if longest < 1e-8 || longest.is_nan() {
+            if (longest < 1e-8 && pass > 0) || longest.is_nan() {
                 break;
             }
         }
-        let deviations = self.deviations(ln_model, ln_scale, &offsets, noise);
-        let robust = deviations.iter().map(|z| self.best_fit_tails.cost(z * z).sqrt().copysign(*z));
-        let scales = self
-            .groups
-            .iter()
-            .zip(&offsets)
-            .filter_map(|(group, offset)| Some(offset * group.scale_precision()?.sqrt()));
-        let residuals = robust.chain(scales).collect();
-        Profiled { ln_scale, offsets, deviations, residuals }
+        let count = self.data.len();
+        let [shifts, deviations, residuals] =
+            [count, count, count + offsets.len()].map(Vec::with_capacity);
+        let mut found = Profiled { ln_scale, offsets: shifts, deviations, residuals };
+        for (group, &[offset, ..]) in self.groups.iter().zip(&offsets) {
+            for i in group.members() {
+                let (z, _, share) = residual(group, i, ln_scale, offset);
+                found.offsets.push(share * offset);
+                found.deviations.push(z);
+                found.residuals.push(self.tails.cost(z * z).sqrt().copysign(z));
+            }
+            let prior = group.offset_variance(noise);
+            found.residuals.extend((prior > 0.0).then(|| offset / prior.sqrt()));
+        }
+        found
     }
 
-    fn deviations_in<'a>(
-        &'a self,
-        group: &'a Group,
-        ln_model: &'a [f64],
-        shift: f64,
-        noise: &'a Noise,
-    ) -> impl Iterator<Item = (f64, f64)> + 'a {
-        let pairs = self.data[group.data.clone()].iter().zip(&ln_model[group.data.clone()]);
-        pairs
-            .map(move |(datum, model)| datum.deviation(model + shift, group.variance(datum, noise)))
-    }
-
-    /// Each datum's residual, in standard deviations.
-    pub fn deviations(
-        &self,
-        ln_model: &[f64],
-        ln_scale: f64,
-        offsets: &[f64],
-        noise: &Noise,
-    ) -> Vec<f64> {
-        let groups = self.groups.iter().zip(offsets);
-        let all = groups.flat_map(|(group, offset)| {
-            self.deviations_in(group, ln_model, ln_scale + offset, noise)
-        });
-        all.map(|(deviation, _)| deviation).collect()
-    }
-
-    /// The likeliest scatter of bands, and of spectra, about a fit with `parameters` of its own.
-    pub fn best_scatter(
-        &self,
-        ln_model: &[f64],
-        (ln_scale, offsets): (f64, &[f64]),
-        parameters: usize,
-        [low, high]: [f64; 2],
-    ) -> [f64; 2] {
-        const STEPS: i32 = 48;
-        let clear =
-            self.data.iter().filter(|datum| datum.constraint == Constraint::Detection).count()
-                as f64;
-        // A fit has already taken up some of the scatter.
-        let freedom = (clear - parameters as f64).max(0.5 * clear) / clear;
-        [false, true].map(|is_spectrum| {
-            let cost = |scatter: f64| {
-                let (noise, mut sum) = (Noise { scatter: [scatter; 2], variability: 0.0 }, 0.0);
-                let groups = self.groups.iter().zip(offsets);
-                for (group, offset) in
-                    groups.filter(|(group, _)| group.scale_error.is_some() == is_spectrum)
-                {
-                    for i in group
-                        .data
-                        .clone()
-                        .filter(|&i| self.data[i].constraint == Constraint::Detection)
-                    {
-                        let variance = group.variance(&self.data[i], &noise);
-                        let misfit = self.data[i].ln_flux - ln_model[i] - ln_scale - offset;
-                        sum += self.best_fit_tails.cost(misfit * misfit / variance)
-                            + freedom * variance.ln();
-                    }
-                }
-                (sum, scatter)
-            };
-            let tried =
-                (0..=STEPS).map(|i| cost(low * (high / low).powf(f64::from(i) / f64::from(STEPS))));
-            tried.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(low, |best| best.1)
-        })
+    /// With each datum's offset, its own error and all of the floor, but no scatter.
+    pub fn chi2(&self, ln_model: &[f64], ln_scale: f64, offsets: &[f64]) -> f64 {
+        let square = |((datum, model), offset): ((&Datum, &f64), &f64)| {
+            datum
+                .deviation(model + ln_scale + offset, (datum.variance + datum.floor).sqrt())
+                .0
+                .powi(2)
+        };
+        self.data.iter().zip(ln_model).zip(offsets).map(square).sum()
     }
 }
 
 impl Group {
-    fn variance(&self, datum: &Datum, noise: &Noise) -> f64 {
-        datum.variance
-            + (noise.scatter[usize::from(self.scale_error.is_some())] * datum.amplitude).powi(2)
+    fn members(&self) -> Range<usize> {
+        self.data.clone()
+    }
+
+    /// Whether its data are the bins of a spectrum.
+    pub fn is_spectrum(&self) -> bool {
+        self.scale_error.is_some()
     }
 
     /// How strongly the offset acts on a datum.
-    fn amplitude(&self, datum: &Datum) -> f64 {
-        if self.scale_error.is_some() { 1.0 } else { datum.amplitude }
+    pub(crate) fn amplitude(&self, datum: &Datum) -> f64 {
+        if self.is_spectrum() { 1.0 } else { datum.amplitude }
     }
 
     fn offset_variance(&self, noise: &Noise) -> f64 {
         let variability = if self.varies { noise.variability } else { 0.0 };
         variability * variability + self.scale_error.unwrap_or(0.0).powi(2)
     }
-
-    fn scale_precision(&self) -> Option<f64> {
-        self.scale_error.filter(|&error| error > 0.0).map(|error| error.powi(-2))
-    }
-}
-
-/// Of a faint flux, in units of its error, when `variance` is that of its logarithm besides.
-fn faint_variance(flux: f64, variance: f64) -> f64 {
-    1.0 + variance * flux.max(0.0).powi(2)
 }
 
 impl Datum {
-    /// The residual in standard deviations, and its slope with the model's ln flux.
-    fn deviation(&self, ln_model: f64, variance: f64) -> (f64, f64) {
+    /// The residual in standard deviations, and its slope with the model's ln flux. `error` is in ln flux.
+    fn deviation(&self, ln_model: f64, error: f64) -> (f64, f64) {
         let misfit = self.ln_flux - ln_model;
         match self.constraint {
             Constraint::UpperLimit if misfit > 0.0 => (0.0, 0.0),
             Constraint::LowerLimit if misfit < 0.0 => (0.0, 0.0),
             Constraint::Faint(flux) => {
                 let (model, error) =
-                    ((-misfit).min(200.0).exp(), faint_variance(flux, variance).sqrt());
+                    ((-misfit).min(200.0).exp(), (error * flux.max(0.0)).hypot(1.0));
                 ((flux - model) / error, -model / error)
             }
             _ => {
-                let precision = variance.sqrt().recip();
+                let precision = error.recip();
                 (misfit * precision, -precision)
             }
         }
-    }
-}
-
-/// A product of many numbers, which takes few logarithms.
-struct Product {
-    ln: f64,
-    rest: f64,
-}
-
-impl Default for Product {
-    fn default() -> Self {
-        Self { ln: 0.0, rest: 1.0 }
-    }
-}
-
-impl Product {
-    fn times(&mut self, factor: f64) {
-        self.rest *= factor;
-        if !(1e-150..1e150).contains(&self.rest) {
-            *self = Self { ln: self.ln(), rest: 1.0 };
-        }
-    }
-
-    fn ln(&self) -> f64 {
-        self.ln + self.rest.ln()
     }
 }
 
@@ -416,6 +295,7 @@ mod tests {
         let datum = |(i, &ln_flux): (usize, &f64)| Datum {
             ln_flux,
             variance: 0.01,
+            floor: 0.0,
             amplitude: 1.0 + 0.2 * i as f64,
             constraint: Constraint::Detection,
         };
@@ -428,6 +308,7 @@ mod tests {
             groups,
             true,
             Noise::default(),
+            0.0,
         )
     }
 
@@ -445,8 +326,29 @@ mod tests {
         let expected = -0.5
             * (covariance.determinant().ln()
                 + misfits.dot(&(covariance.try_inverse().unwrap() * &misfits)));
+        assert!((ln_density(&star, 0.0, noise) - expected).abs() < 1e-10);
+    }
+
+    fn ln_density(star: &FluxLikelihood, ln_scale: f64, noise: Noise) -> f64 {
+        let noise =
+            Noise { scatter: noise.scatter.map(|x| [x; 8]), variability: [noise.variability; 8] };
+        star.ln_density(&vec![[0.0; 8]; star.data.len()], [ln_scale; 8], &noise, &mut Vec::new())[5]
+    }
+
+    #[test]
+    fn the_best_fit_and_the_posterior_have_one_likelihood() {
+        let mut star = likelihood(&[0.1, 0.25, 3.0, -0.2, -0.3, -0.4, 0.3, -1.0], 3, None);
+        star.data[5].constraint = Constraint::UpperLimit;
+        star.data[6].constraint = Constraint::LowerLimit;
+        star.data[7].constraint = Constraint::Faint(2.0);
+        let noise = Noise { scatter: [0.03, 0.0], variability: 0.2 };
+        let both = |ln_scale: f64| {
+            let fit = star.profile(&[0.0; 8], &noise, [ln_scale; 2], NO_PRIORS);
+            [fit.residuals.iter().map(|z| z * z).sum(), -2.0 * ln_density(&star, ln_scale, noise)]
+        };
+        let ([best, marginal], [other, its_marginal]): ([f64; 2], _) = (both(0.0), both(0.4));
         assert!(
-            (star.ln_density(&[0.0; 5], 0.0, &noise, &mut Vec::new()) - expected).abs() < 1e-10
+            (other - best).abs() > 1.0 && (other - best - its_marginal + marginal).abs() < 0.05
         );
     }
 
@@ -463,7 +365,7 @@ mod tests {
         let star = likelihood(&[0.0, 0.0, 0.5, 0.5], 2, Some(0.2));
         let fit = star.profile(&[0.0; 4], &Noise::default(), [-9.0, 9.0], NO_PRIORS);
         assert!(
-            (fit.ln_scale - 0.05).abs() < 1e-7 && (fit.offsets[1] - 0.4).abs() < 1e-7,
+            (fit.ln_scale - 0.05).abs() < 1e-7 && (fit.offsets[2] - 0.4).abs() < 1e-7,
             "{fit:?}"
         );
     }

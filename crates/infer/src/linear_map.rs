@@ -1,6 +1,9 @@
 //! A matrix that is applied to many vectors, and the few directions that span a table's rows.
 
+use dustfit_lanes::lanes::{Lanes, Simd, SimdBase, SimdFloat, simd};
 use nalgebra::{DMatrix, DVector};
+
+use crate::pack::Pack;
 
 /// Outputs that are summed at once.
 const LANES: usize = 8;
@@ -33,6 +36,25 @@ impl LinearMap {
                 sums.iter_mut().zip(lanes).for_each(|(sum, weight)| *sum += weight * input);
             }
             part.copy_from_slice(&sums[..part.len()]);
+        }
+    }
+
+    /// The same for eight vectors.
+    #[simd]
+    pub(crate) fn apply_to_packs<S: Simd>(&self, simd: S, inputs: &[Pack], outputs: &mut [Pack]) {
+        for (part, weights) in outputs.chunks_mut(LANES).zip(&self.weights) {
+            // Four sums fit the registers of every processor.
+            for (half, part) in part.chunks_mut(4).enumerate() {
+                let mut sums = [Lanes::splat(simd, 0.0); 4];
+                for (lanes, input) in weights.iter().zip(inputs) {
+                    let (input, own) =
+                        (Lanes::load_array(simd, *input), &lanes.as_chunks::<4>().0[half % 2]);
+                    for k in 0..4 {
+                        sums[k] = input.mul_add(own[k], sums[k]);
+                    }
+                }
+                part.iter_mut().zip(sums).for_each(|(output, sum)| *output = sum.to_array());
+            }
         }
     }
 }

@@ -2,6 +2,8 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use crate::pack::{LANES, Pack, copies, zip};
+
 /// For differences.
 const STEP: f64 = 1e-3;
 
@@ -49,11 +51,16 @@ impl Metric {
     }
 
     /// The cube's centre stays where it is.
+    pub(crate) fn apply_to_packs(&self, points: &[Pack]) -> Vec<Pack> {
+        let add = |sum, (weight, x): (&f64, &Pack)| zip(sum, *x, |sum, x| sum + weight * (x - 0.5));
+        self.0
+            .column_iter()
+            .map(|column| column.iter().zip(points).fold([0.5; LANES], add))
+            .collect()
+    }
+
     pub(crate) fn apply(&self, point: &[f64]) -> Vec<f64> {
-        let mapped = |column: nalgebra::DVectorView<f64>| {
-            0.5 + column.iter().zip(point).map(|(a, x)| a * (x - 0.5)).sum::<f64>()
-        };
-        self.0.column_iter().map(mapped).collect()
+        self.apply_to_packs(&copies(point)).iter().map(|pack| pack[0]).collect()
     }
 }
 

@@ -112,6 +112,14 @@ pub const OF_THIN_DUST_ALONE: &[Quantity] = &[found(DUST_MASS), found(THIN_LUMIN
 
 pub const OF_PAH: &[Quantity] = &[found(PAH_LUMINOSITY)];
 
+/// Whether any model may have a derived number of this name.
+pub fn is_derived(name: &str) -> bool {
+    let lists =
+        [QUANTITIES, OF_WEIGHED_SPHERE, OF_AXISYMMETRIC, OF_DISC_IN_SHELL, OF_THIN_DUST, OF_PAH];
+    name.starts_with("tau_")
+        || lists.into_iter().chain(OF_DETACHED).flatten().any(|one| one.name == name)
+}
+
 impl Quantity {
     /// The optical depth at a wavelength.
     pub(crate) fn tau_at(wavelength_um: f64) -> Self {

@@ -26,9 +26,9 @@ mod tables;
 
 pub use filters::{FilterOptions, read_filter};
 pub use fluxes::{
-    Aperture, Combined, Exclusion, Limit, Measurement, Options, Reading, Resolution, Star,
-    StarList, check_distance_kpc, combine, escaped, folded_name, parse_distance_kpc,
-    read_observations,
+    Aperture, Carried, Combined, Exclusion, Known, Limit, Measured, Measurement, Options, Reading,
+    Resolution, Star, StarList, WithError, check_distance_kpc, chemistry_named, combine, escaped,
+    folded_name, kind_named, parse_distance_kpc, parse_distance_with_error_kpc, read_observations,
 };
 pub use limits::MOST_BYTES;
 pub use notes::Notes;

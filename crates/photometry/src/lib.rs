@@ -10,12 +10,14 @@ mod curve;
 mod extinction;
 mod lattice;
 mod library;
+mod projector;
 mod sampler;
 
 pub use band::{AB_ZERO_POINT_JY, Band, Magnitudes, Reference};
 pub use curve::{Curve, Detector};
 pub use extinction::Extinction;
 pub use library::{Found, Library};
+pub use projector::Projector;
 pub use sampler::{Channel, Sampler};
 
 /// The rows of an embedded table.

@@ -3,9 +3,14 @@
 //! ln F is interpolated by cubics in ln λ, which follow even the Wien side of a black body, and is
 //! summed over a quadrature that is built once for each channel.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::rc::Rc;
+
 use crate::band::Band;
 use crate::extinction::{Extinction, coefficients};
 use crate::lattice::{self, Nodes};
+use crate::projector::{OVERSHOOT, Projector};
 
 /// The share of a band's signal, on each side, that is sampled coarsely.
 const WING: f64 = 2e-3;
@@ -19,10 +24,6 @@ const NARROW_UM: std::ops::Range<f64> = 3.0..40.0;
 
 /// Added to λF_λ, so that zero has a logarithm.
 const DARKEST: f64 = 1e-200;
-
-/// How far, in ln F, a cubic may rise above its nodes. Beside a node with no light it would
-/// go far higher.
-const OVERSHOOT: f64 = 0.1;
 
 /// What one measurement is sensitive to.
 #[derive(Clone, Copy, Debug)]
@@ -76,38 +77,98 @@ impl Sampler {
         channels: impl IntoIterator<Item = Channel<'a>>,
         has_narrow_bands: bool,
     ) -> Self {
-        let (mut points, mut ends, mut sampled_um) = (Vec::new(), Vec::new(), Vec::new());
-        for channel in channels {
-            let (weights, nodes) = quadrature(channel);
-            for (um, weight) in weights {
-                let place = lattice::place(um.ln());
-                let (samples_um, weights) =
-                    match nodes.filter(|_| !(has_narrow_bands && NARROW_UM.contains(&um))) {
-                        None => ([um; 4], [1.0, 0.0, 0.0, 0.0]),
-                        Some([core, wings]) => {
-                            let (ln_um, weights) =
-                                if core.contain(place) { core } else { wings }.stencil(place);
-                            (ln_um.map(f64::exp), weights)
-                        }
-                    };
-                sampled_um.push(samples_um);
-                let (factor_um, extinction) = (weight * um, coefficients(um));
-                points.push(QuadraturePoint { samples: [0; 4], weights, factor_um, extinction });
-            }
-            ends.push(points.len());
-        }
-        let mut wavelengths_um = sampled_um.concat();
+        let all: Vec<_> =
+            channels.into_iter().map(|one| Self::kept(one, has_narrow_bands)).collect();
+        let mut wavelengths_um: Vec<f64> =
+            all.iter().flat_map(|one| &one.wavelengths_um).copied().collect();
         wavelengths_um.sort_by(f64::total_cmp);
         wavelengths_um.dedup();
-        for (point, samples_um) in points.iter_mut().zip(sampled_um) {
-            point.samples = samples_um.map(|um| wavelengths_um.partition_point(|&w| w < um));
+        let (mut points, mut ends) = (Vec::new(), Vec::new());
+        for one in all {
+            let place = |um: &f64| wavelengths_um.partition_point(|other| other < um);
+            let places: Vec<usize> = one.wavelengths_um.iter().map(place).collect();
+            let moved = |point: &QuadraturePoint| QuadraturePoint {
+                samples: point.samples.map(|own| places[own]),
+                ..*point
+            };
+            points.extend(one.points.iter().map(moved));
+            ends.push(points.len());
         }
         Self { wavelengths_um, points, ends }
+    }
+
+    /// A band's quadrature costs more than a catalogue's star may, so each thread keeps those that it has made.
+    fn kept(channel: Channel, has_narrow_bands: bool) -> Rc<Self> {
+        type Kept = HashMap<(String, bool), (Band, Rc<Sampler>)>;
+        thread_local!(static KEPT: RefCell<Kept> = RefCell::default());
+        let make = || Rc::new(Self::of_one(channel, has_narrow_bands));
+        let Channel::Band(band @ Band { curve: Some(_), .. }) = channel else { return make() };
+        KEPT.with_borrow_mut(|kept| {
+            let entry = kept
+                .entry((band.name.clone(), has_narrow_bands))
+                .or_insert_with(|| (band.clone(), make()));
+            if entry.0 != *band {
+                *entry = (band.clone(), make());
+            }
+            entry.1.clone()
+        })
+    }
+
+    fn of_one(channel: Channel, has_narrow_bands: bool) -> Self {
+        let (weights, nodes) = quadrature(channel);
+        let stencil = |&(um, _): &(f64, f64)| {
+            let place = lattice::place(um.ln());
+            match nodes.filter(|_| !(has_narrow_bands && NARROW_UM.contains(&um))) {
+                None => ([um; 4], [1.0, 0.0, 0.0, 0.0]),
+                Some([core, wings]) => {
+                    let (ln_um, weights) =
+                        if core.contain(place) { core } else { wings }.stencil(place);
+                    (ln_um.map(f64::exp), weights)
+                }
+            }
+        };
+        let stencils: Vec<_> = weights.iter().map(stencil).collect();
+        let mut wavelengths_um: Vec<f64> = stencils.iter().flat_map(|stencil| stencil.0).collect();
+        wavelengths_um.sort_by(f64::total_cmp);
+        wavelengths_um.dedup();
+        let point =
+            |((um, weight), (samples_um, weights)): ((f64, f64), ([f64; 4], _))| QuadraturePoint {
+                samples: samples_um.map(|um| wavelengths_um.partition_point(|&other| other < um)),
+                weights,
+                factor_um: weight * um,
+                extinction: coefficients(um),
+            };
+        let points: Vec<_> = weights.into_iter().zip(stencils).map(point).collect();
+        Self { ends: vec![points.len()], wavelengths_um, points }
     }
 
     /// Where the spectrum is needed, rising.
     pub fn wavelengths_um(&self) -> &[f64] {
         &self.wavelengths_um
+    }
+
+    /// For sums of [`Self::fluxes`]: each list of `weights` takes so many channels in turn. `darkest`
+    /// is added to each sum.
+    pub fn projector(
+        &self,
+        weights: &[Vec<f64>],
+        extinctions: &[Extinction],
+        darkest: f64,
+    ) -> Projector {
+        let (mut factors, mut ends, mut channels, mut start) =
+            (Vec::new(), Vec::new(), self.ends.iter(), 0);
+        for own in weights {
+            for (weight, &end) in own.iter().zip(&mut channels) {
+                for point in &self.points[std::mem::replace(&mut start, end)..end] {
+                    let dimmed = |by: &Extinction| (-by.depth(point.extinction)).exp();
+                    factors
+                        .extend(extinctions.iter().map(|by| weight * point.factor_um * dimmed(by)));
+                }
+            }
+            ends.push(start);
+        }
+        let stencils = self.points.iter().map(|point| (point.samples, point.weights)).collect();
+        Projector { stencils, factors, extinctions: extinctions.len(), ends, darkest }
     }
 
     /// Each channel's F_ν, in the unit in which F_ν is λF_λ × λ/µm, from λF_λ at

@@ -41,6 +41,8 @@ class Envelope(Result):
     """λF_λ over L/4πd², at the model's inclination."""
     parts: dict[str, Array] | None
     """The SED's `direct`, `scattered` and `thermal` light. Only the exact method has them."""
+    derivatives: dict[str, Array]
+    """From each dotted name that was asked for to the derivative of `sed` by that number."""
     tau: Array
     """The radial extinction optical depth in the midplane, at each wavelength."""
     radius: Array
@@ -81,6 +83,8 @@ class Envelope(Result):
             image.update({key: np.array(x) for key, x in image.items() if isinstance(x, list)})
         document["point_temperature_k"] = np.array(document.get("point_temperature_k", []), float)
         document["shadow"] = np.array(document.get("shadow", []), float)
+        slopes = document.get("derivatives", {}).items()
+        document["derivatives"] = {name: np.array(own, float) for name, own in slopes}
         species = document.get("species_temperature_k", {}).items()
         document["species_temperature_k"] = {name: np.array(own, float) for name, own in species}
         document.update({key: np.nan for key in _OF_CENTRE if document[key] is None})
@@ -115,7 +119,7 @@ class Envelope(Result):
         return f"<Envelope: {', '.join(parts)}>"
 
     def _solved(self) -> _core.Envelope:
-        return self._native or _core.solve(model_file(self.model, []), [])
+        return self._native or _core.solve(model_file(self.model, []), [], list(self.derivatives))
 
     def plot(self) -> Figure:
         """The SED, the temperatures and any images."""
@@ -126,6 +130,10 @@ class Envelope(Result):
         paths, warnings = self._solved().write(folder)
         warn(warnings)
         return paths
+
+
+def _names(derivatives: Words) -> list[str]:
+    return [name.strip() for some in words(derivatives) for name in some.split(",")]
 
 
 def _envelope(native: _core.Envelope) -> Envelope:
@@ -151,13 +159,15 @@ def solve(
     distance: Distance = None,
     bands: Words | None = None,
     filters: Words = (),
+    derivatives: Words = (),
 ) -> Envelope:
     """Solves a model with plain values, after changes such as `{"shell.tau": 3}`.
 
-    `bands` need a distance. Each of `filters` is as for --filter.
+    `bands` need a distance. Each of `filters` is as for --filter. `derivatives` are the dotted
+    names of the numbers by which to differentiate the SED.
     """
     file = model_file(model, assignments(changes, distance, bands))
-    envelope = _envelope(_core.solve(file, words(filters)))
+    envelope = _envelope(_core.solve(file, words(filters), _names(derivatives)))
     warn(envelope.warnings)
     return envelope
 
@@ -172,7 +182,7 @@ def photometry(
 ) -> Array:
     """A model's flux in each band, in Jy, as the band's catalogue would quote it."""
     file = model_file(model, assignments(changes, distance, bands))
-    native = _core.solve(file, words(filters))
+    native = _core.solve(file, words(filters), [])
     warn(native.warnings())
     return native.flux_jy()
 
@@ -196,6 +206,7 @@ def solve_many(
     distance: Distance = None,
     bands: Words | None = None,
     filters: Words = (),
+    derivatives: Words = (),
     threads: int | None = None,
     return_errors: Literal[False] = False,
 ) -> list[Envelope]: ...
@@ -207,6 +218,7 @@ def solve_many(
     distance: Distance = None,
     bands: Words | None = None,
     filters: Words = (),
+    derivatives: Words = (),
     threads: int | None = None,
     return_errors: bool,
 ) -> list[Envelope | Error]: ...
@@ -217,6 +229,7 @@ def solve_many(
     distance: Distance = None,
     bands: Words | None = None,
     filters: Words = (),
+    derivatives: Words = (),
     threads: int | None = None,
     return_errors: bool = False,
 ) -> list[Any]:
@@ -233,7 +246,7 @@ def solve_many(
     else:
         text, path, _ = model_file(models, [])
         files = [(text, path, assignments(row) + common) for row in _each_row(changes)]
-    solved = _core.solve_many(files, words(filters), thread_count(threads))
+    solved = _core.solve_many(files, words(filters), _names(derivatives), thread_count(threads))
     results = [item if isinstance(item, Error) else _envelope(item) for item in solved]
     doubted = []
     for index, result in enumerate(results):

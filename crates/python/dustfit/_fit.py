@@ -3,7 +3,7 @@
 import json
 import os
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import accumulate
 from pathlib import Path
@@ -17,6 +17,7 @@ from dustfit._arguments import (
     Changes,
     Distance,
     Model,
+    ModelFile,
     PathLike,
     assignments,
     model_file,
@@ -28,7 +29,8 @@ from dustfit._figure import Figure
 from dustfit._observations import APERTURE, POINT, Observations, observations_of
 from dustfit._results import Result, Rows, rows
 
-_Setup: TypeAlias = tuple[tuple[str | None, str, list[str]] | None, str | None, list[str], int]
+_Kinds: TypeAlias = tuple[str | None, list[str], list[str], bool]
+_Setup: TypeAlias = tuple[ModelFile | None, str | None, list[str], int, _Kinds]
 
 _FITTED = {"outlier": bool, "model_jy": float}
 _ESTIMATES = ("parameters", "derived", "noise")
@@ -48,6 +50,18 @@ class Estimate(Result):
         return f"<Estimate {self.value:.4g}, 68% from {self.low:.4g} to {self.high:.4g}>"
 
 
+class KindFit(Result):
+    """One kind of source, with the keys of an entry of `kinds`."""
+
+    probability: float
+    status: Literal["ok", "poor", "failed"]
+    parameters: dict[str, Estimate]
+    derived: dict[str, Estimate]
+
+    def __repr__(self) -> str:
+        return f"<KindFit: probability {self.probability:.3g}, {self.status}>"
+
+
 class Fit(Result):
     """The fit of one star, with the keys of a source of `dustfit fit --json`."""
 
@@ -55,6 +69,11 @@ class Fit(Result):
     status: Literal["ok", "poor", "failed"]
     warnings: list[str]
     notes: list[str]
+    kind: str | None = None
+    """The likeliest kind. The other keys are the fit as a giant, unless one kind was asked for."""
+    kinds: dict[str, KindFit]
+    columns: dict[str, Any]
+    """The catalogue's other columns."""
     chemistry: Literal["oxygen", "carbon"] | None = None
     carbon_probability: float | None = None
     chi2: float | None
@@ -135,11 +154,18 @@ class Catalogue(Result):
         return paths
 
 
+def _estimates(entry: dict[str, Any], keys: Iterable[str]) -> dict[str, dict[str, Estimate]]:
+    return {key: {name: Estimate(x) for name, x in entry.get(key, {}).items()} for key in keys}
+
+
 def _star(source: dict[str, Any], **rest: Any) -> Fit:
+    kinds = source.get("kinds", {}).items()
     return Fit(
         source,
-        **{key: {name: Estimate(x) for name, x in source[key].items()} for key in _ESTIMATES},
-        points=rows(source["points"], POINT | _FITTED | APERTURE),
+        **_estimates(source, _ESTIMATES),
+        kinds={name: KindFit(kind, **_estimates(kind, _ESTIMATES[:2])) for name, kind in kinds},
+        columns=source.get("columns", {}),
+        points=rows(source.get("points", []), POINT | _FITTED | APERTURE | {"offset": float}),
         **rest,
     )
 
@@ -167,7 +193,7 @@ class _StoredCatalogue(Catalogue):
             for offset in offsets:
                 file.seek(offset)
                 source = json.loads(file.readline().rstrip(b",\n"))
-                del source["observations"]
+                source.pop("observations", None)
                 summary = f"<Fit of {source['name']}: {source['status']}>"
                 yield _star(source, samples={}, _summary=summary, _native=None)
 
@@ -190,8 +216,19 @@ class _StoredCatalogue(Catalogue):
         raise refusal(str(self._path.parent), "the catalogue is written here", "copy that folder")
 
 
+def _kinds(
+    kind: str | None,
+    families: PathLike | Iterable[PathLike],
+    weights: Mapping[str, float] | None,
+    is_compact: bool = False,
+) -> _Kinds:
+    paths = [families] if isinstance(families, str | os.PathLike) else families
+    factors = [f"{name}={factor}" for name, factor in dict(weights or {}).items()]
+    return kind, [os.fspath(path) for path in paths], factors, is_compact
+
+
 def _setup(
-    model: Model | None, grid: PathLike | None, changes: Changes | None, seed: int
+    model: Model | None, grid: PathLike | None, changes: Changes | None, seed: int, kinds: _Kinds
 ) -> _Setup:
     if model is not None and grid is not None:
         raise refusal("the models", "model and grid cannot both be given", "remove one")
@@ -200,6 +237,7 @@ def _setup(
         None if grid is None else os.fspath(grid),
         assignments(changes),
         whole("seed", seed, 0, 2**64 - 1),
+        kinds,
     )
 
 
@@ -229,16 +267,21 @@ def fit(
     changes: Changes | None = None,
     seed: int = 0,
     threads: int | None = None,
+    kind: str | None = None,
+    families: PathLike | Iterable[PathLike] = (),
+    weights: Mapping[str, float] | None = None,
 ) -> Fit:
-    """Fits one star with a model's free numbers, a grid, or else the built-in evolved stars.
+    """Fits one star with a model's free numbers, a grid, or else every built-in kind of source.
 
-    `data` is `Observations`, or what `read_observations` takes, or a list of that.
+    `data` is `Observations`, or what `read_observations` takes, or a list of that. `kind`,
+    `families` and `weights` are as the flags `--kind`, `--family` and `--weight`.
     """
     observations, unsaid = observations_of(data, distance)
     warn(unsaid)
     if (count := observations._native.stars()) != 1:
         raise refusal("the observations", f"there are {count} stars", "use dustfit.fit_catalogue")
-    whole_result = _run(observations, _setup(model, grid, changes, seed), threads)
+    setup = _setup(model, grid, changes, seed, _kinds(kind, families, weights))
+    whole_result = _run(observations, setup, threads)
     (result,) = whole_result
     result.notes[:0] = whole_result.notes
     warn(f"{result.name}: {sentence}" for sentence in result.warnings)
@@ -257,21 +300,28 @@ def fit_catalogue(
     output: PathLike | None = None,
     shard: str | None = None,
     restart: bool = False,
+    kind: str | None = None,
+    families: PathLike | Iterable[PathLike] = (),
+    weights: Mapping[str, float] | None = None,
+    compact: bool = False,
 ) -> Catalogue:
     """As `fit`, for any number of stars. One that fails gets a status, unless all do.
 
     With `output`, the results go to that folder as they are found and stay on disk, and the same
-    call again goes on from wherever it stopped. `shard` is "I/N", counting from 0.
+    call again goes on from wherever it stopped. `shard` is "I/N", counting from 0. With `compact`,
+    the folder keeps only each star's verdict and estimates.
     """
     observations, unsaid = observations_of(data, distance)
     warn(unsaid)
-    setup = _setup(model, grid, changes, seed)
+    setup = _setup(model, grid, changes, seed, _kinds(kind, families, weights, compact))
     if output is not None:
         native = observations._native
         warn(_core.fit_into(native, setup, output, shard, restart, thread_count(threads)))
         return _StoredCatalogue(output)
     if shard is not None:
         raise refusal("shard", "a shard's results need a folder", "give output too")
+    if compact:
+        raise refusal("compact", "this is a form of the results in a folder", "give output too")
     catalogue = _run(observations, setup, threads)
     if count := sum(star.status != "ok" for star in catalogue):
         warn([f"{count} of {len(catalogue)} fits are poor or failed; see their warnings"])

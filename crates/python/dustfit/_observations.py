@@ -122,8 +122,17 @@ def _read(tables: Any, distance: Distance, flags: Mapping[str, Words]) -> Observ
     ]
     if not named:
         raise refusal("the observations", "there are none", "give a path or a table")
+    return _placed(named, {flag: words(given) for flag, given in flags.items()}, distance)
+
+
+def _placed(
+    tables: list[tuple[str, bytes | None]], flags: dict[str, list[str]], distance: Distance
+) -> Observations:
+    """Only a text can hold a distance's error."""
+    if isinstance(distance, str) and any(sign in distance for sign in ("+-", "+/-", "±")):
+        return Observations(tables, flags | {"distance": [distance]}, None)
     kpc = None if distance is None else distance_kpc(distance)
-    return Observations(named, {flag: words(given) for flag, given in flags.items()}, kpc)
+    return Observations(tables, flags | {"distance": []}, kpc)
 
 
 def read_observations(
@@ -138,6 +147,10 @@ def read_observations(
     alias: Words = (),
     upper_limit: Words = (),
     resolving_power: Words = (),
+    av: str | float | None = None,
+    temperature: str | float | None = None,
+    speed: str | float | None = None,
+    chemistry: str | None = None,
 ) -> Observations:
     """Reads paths, Astropy or pandas tables, and dicts of columns, and joins their stars by name.
 
@@ -155,6 +168,8 @@ def read_observations(
         "upper_limit": upper_limit,
         "resolving_power": resolving_power,
     }
+    known = {"av": av, "temperature": temperature, "speed": speed, "chemistry": chemistry}
+    flags |= {name: str(value) for name, value in known.items() if value is not None}
     observations = _read(tables, distance, flags)
     warn(observations.warnings)
     return observations
@@ -167,4 +182,4 @@ def observations_of(data: Any, distance: Distance) -> tuple[Observations, list[s
         return observations, observations.warnings
     if distance is None:
         return data, []
-    return Observations(*data._arguments[:2], distance_kpc(distance)), []
+    return _placed(*data._arguments[:2], distance), []

@@ -54,6 +54,15 @@ class LogProbability:
         prior = self._native.ln_prior(point)
         return prior if math.isinf(prior) else prior + self._native.ln_likelihood(point)
 
+    def gradient(self, values: ArrayLike) -> Array:
+        """The derivative of the sum by each of `names`; NaN where the sum is -inf."""
+        return self.value_and_gradient(values)[1]
+
+    def value_and_gradient(self, values: ArrayLike) -> tuple[float, Array]:
+        """The sum and its gradient from one solution, as gradient samplers need them."""
+        value, gradient = self._native.gradient(self._point(values))
+        return value, np.array(gradient)
+
     def log_prior(self, values: ArrayLike) -> float:
         """ln of the normalised density in the parameters' own units; -inf outside `bounds`."""
         return self._native.ln_prior(self._point(values))

@@ -77,8 +77,15 @@ impl Envelope {
 
 /// On the caller's thread, whose buffers then last from one call to the next.
 #[pyfunction]
-pub fn solve(py: Python, model: Model, filters: Vec<String>) -> PyResult<Envelope> {
-    let solved = py.detach(|| driver::solve(&model.plan(&Filters::read(&filters)?)?));
+pub fn solve(
+    py: Python,
+    model: Model,
+    filters: Vec<String>,
+    derivatives: Vec<String>,
+) -> PyResult<Envelope> {
+    let solved = py.detach(|| {
+        driver::solve_with_derivatives(&model.plan(&Filters::read(&filters)?)?, &derivatives)
+    });
     solved.map(Envelope).map_err(exception)
 }
 
@@ -88,12 +95,14 @@ pub fn solve_many(
     py: Python,
     models: Vec<Model>,
     filters: Vec<String>,
+    derivatives: Vec<String>,
     threads: Option<usize>,
 ) -> PyResult<Vec<Py<PyAny>>> {
     let solved: Vec<_> = run(py, threads, |progress| {
         let filters = Filters::read(&filters)?;
         let one = |model: &Model| {
-            (!progress.is_cancelled()).then(|| driver::solve(&model.plan(&filters)?))
+            (!progress.is_cancelled())
+                .then(|| driver::solve_with_derivatives(&model.plan(&filters)?, &derivatives))
         };
         Ok(models.par_iter().map(one).while_some().collect())
     })?;

@@ -52,12 +52,18 @@ impl Fits {
 
 /// A model file or a grid, if there is either, with the assignments and the seed.
 #[derive(FromPyObject)]
-pub struct Setup(Option<Model>, Option<PathBuf>, Vec<String>, u64);
+pub struct Setup(Option<Model>, Option<PathBuf>, Vec<String>, u64, Kinds);
+
+/// The one kind to fit, the user's families and weights, and whether a catalogue is to be compact.
+#[derive(FromPyObject)]
+struct Kinds(Option<String>, Vec<PathBuf>, Vec<String>, bool);
 
 impl Setup {
     fn fitter(self, progress: &dyn Progress) -> Result<Fitter, Error> {
-        let (Self(model, grid, assignments, seed), mut options) = (self, FitOptions::default());
+        let (Self(model, grid, assignments, seed, kinds), mut options) =
+            (self, FitOptions::default());
         (options.assignments, options.seed) = (assignments, seed);
+        Kinds(options.kind, options.families, options.weights, options.is_compact) = kinds;
         let models = model.as_ref().map(Model::to_fit).or(grid.as_deref().map(Models::Grid));
         Fitter::new(models.unwrap_or_default(), &options, progress)
     }

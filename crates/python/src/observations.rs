@@ -25,6 +25,9 @@ impl Observations {
         run(py, Some(1), |_| {
             let mut options = ReadOptions::default();
             options.distance_kpc = distance_kpc;
+            flag("distance").iter().try_for_each(|text| options.set_distance(text))?;
+            [options.av, options.temperature, options.speed, options.chemistry] =
+                ["av", "temperature", "speed", "chemistry"].map(|name| flag(name).pop());
             options.filters = Filters::read(&flag("filters"))?;
             options.columns = flag("column");
             options.wavelength_units = flag("wavelength_unit");

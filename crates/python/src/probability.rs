@@ -38,6 +38,10 @@ impl Probability {
         py.detach(|| self.0.ln_likelihood(&point))
     }
 
+    fn gradient(&self, py: Python, point: Vec<f64>) -> (f64, Vec<f64>) {
+        py.detach(|| self.0.ln_posterior_with_gradient(&point))
+    }
+
     fn prior_quantiles(&self, quantiles: Vec<f64>) -> Vec<f64> {
         self.0.prior_quantiles(&quantiles)
     }

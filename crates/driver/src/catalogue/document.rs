@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use crate::batch::{Identity, Part, unfinished};
-use crate::report::catalogue::Row;
+use crate::report::catalogue::{DustBudget, Row};
 
 pub(super) const RESULT: &str = "result.json";
 
@@ -85,8 +85,16 @@ impl<W: Write> DocumentWriter<W> {
         self.write(&[entry, if self.stars_left > 0 { ",\n" } else { "\n" }])
     }
 
-    pub(super) fn finish(mut self, files_crc32: Named<u32>) -> io::Result<()> {
-        let tail = json!(Tail { files_crc32, crc32: self.checksum.finalize() }).to_string();
+    pub(super) fn finish(
+        mut self,
+        files_crc32: Named<u32>,
+        budget: Option<DustBudget>,
+    ) -> io::Result<()> {
+        let mut tail = json!(Tail { files_crc32, crc32: self.checksum.finalize() });
+        if let Some(budget) = budget {
+            tail["dust_budget"] = json!(budget);
+        }
+        let tail = tail.to_string();
         writeln!(self.out, "],{}", &tail[1..])
     }
 }

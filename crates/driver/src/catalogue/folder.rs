@@ -67,7 +67,7 @@ pub(super) fn publish(
         checksums.insert(name.into(), crc32);
         staged.adopt(name, draft, crc32)?;
     }
-    document.finish(checksums).and_then(|()| out.flush()).map_err(failed)?;
+    document.finish(checksums, census.budget()).and_then(|()| out.flush()).map_err(failed)?;
     drop(out);
     let crc32 = checksum(&result)?;
     staged.adopt(RESULT, result, crc32)?;

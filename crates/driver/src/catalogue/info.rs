@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::document::{Document, Head, RESULT, has_signature};
 use super::folder::verify;
 use crate::batch::unfinished;
-use crate::report::catalogue::Census;
+use crate::report::catalogue::{Census, DustBudget};
 
 /// The totals of a catalogue's results. It serialises to the JSON of `dustfit merge` and `info`, and
 /// displays as their summary, without the warnings.
@@ -36,6 +36,12 @@ pub struct CatalogueInfo {
     pub poor: usize,
     /// The number that have no result.
     pub failed: usize,
+    /// The number of sources of each likeliest kind, where kinds were compared.
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    pub kinds: Named<usize>,
+    /// The dust that its giants make, if any has a rate.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub dust_budget: Option<DustBudget>,
     /// Reasons for care, as sentences. Each star has its own besides.
     pub warnings: Vec<String>,
     #[serde(skip)]
@@ -56,6 +62,8 @@ impl CatalogueInfo {
             fingerprint: about.fingerprint.clone(),
             poor: census.poor,
             failed: census.failed,
+            kinds: census.kinds.iter().map(|(kind, count)| (kind.clone(), count.stars)).collect(),
+            dust_budget: census.budget(),
             warnings: census.warnings(),
             summary: census.to_string(),
         }

@@ -4,7 +4,6 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::slice;
 
-use dustfit_fit::Depth;
 use dustfit_model::files::{read_through, unreadable};
 use dustfit_model::{Error, Named, RESULT_FORMAT_VERSION, digest};
 use dustfit_photometry::Channel;
@@ -12,17 +11,18 @@ use serde::Serialize;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
+use super::compact;
 use super::document::{About, Document, Head};
 use crate::batch::{Batch, Identity, Shard};
 use crate::fit::{Fit, Fitter};
-use crate::observations::{Observations, Source, have_apertures, plain_table};
+use crate::observations::{Observations, PlainColumns, Source, carried_columns, plain_table};
 
 pub(super) struct CatalogueJob<'a> {
     fitter: &'a Fitter,
     observations: &'a Observations,
     /// With only the heading of the plain table, since each star has its own rows.
     recipe: Value,
-    has_apertures: bool,
+    columns: PlainColumns,
     pub(super) batch: Batch,
 }
 
@@ -34,12 +34,8 @@ struct Entry<'a> {
 }
 
 /// A star's lines of the plain table.
-fn plain_rows(source: &Source, with_apertures: bool) -> String {
-    plain_table(slice::from_ref(source), with_apertures)
-        .splitn(3, '\n')
-        .nth(2)
-        .unwrap_or_default()
-        .into()
+fn plain_rows(source: &Source, columns: PlainColumns) -> String {
+    plain_table(slice::from_ref(source), columns).splitn(3, '\n').nth(2).unwrap_or_default().into()
 }
 
 fn file_digest(path: &Path) -> Result<String, Error> {
@@ -51,9 +47,12 @@ fn file_digest(path: &Path) -> Result<String, Error> {
 /// The data are digested as they were read, so that neither a file's path nor its format matters.
 fn identity(fitter: &Fitter, sources: &[Source], recipe: &Value) -> Result<Identity, Error> {
     let (mut data, mut bands) = (Sha256::new(), Named::new());
-    let with_apertures = have_apertures(sources);
+    let columns = PlainColumns::of(sources);
     for source in sources {
-        data.update(json!([source.name, plain_rows(source, with_apertures)]).to_string());
+        data.update(json!([source.name, plain_rows(source, columns)]).to_string());
+        if !source.columns.is_empty() {
+            data.update(Value::from(carried_columns(source)).to_string());
+        }
         for measurement in &source.measurements {
             if let Channel::Band(band) = measurement.channel() {
                 bands.entry(band.name.clone()).or_insert_with(|| digest(band.signature()));
@@ -70,6 +69,8 @@ fn identity(fitter: &Fitter, sources: &[Source], recipe: &Value) -> Result<Ident
         "seed": recipe["seed"].to_string(),
         "assignments": recipe["assignments"],
         "models": models,
+        "kinds": recipe["kinds"],
+        "compact": fitter.is_compact(),
         // Another program's grid may hold any SEDs under the same model file.
         "grid": fitter.own_grid().map(file_digest).transpose()?,
         "observations": {"data": format!("{:x}", data.finalize()), "bands": bands},
@@ -92,7 +93,7 @@ impl<'a> CatalogueJob<'a> {
             fitter,
             observations,
             recipe,
-            has_apertures: have_apertures(observations.sources()),
+            columns: PlainColumns::of(observations.sources()),
             batch,
         })
     }
@@ -123,12 +124,13 @@ impl<'a> CatalogueJob<'a> {
     pub(super) fn least_bytes(&self, records: usize) -> u64 {
         let sources = self.observations.sources();
         let points: usize = sources.iter().map(|source| source.measurements.len()).sum();
-        records as u64 * (4000 + 200 * (points / sources.len().max(1)) as u64)
+        let whole = 4000 + 200 * (points / sources.len().max(1)) as u64;
+        records as u64 * if self.fitter.is_compact() { 500 } else { whole }
     }
 
     fn fit(&self, source: &Source) -> Fit {
         // The fit is not told of interruptions, since it would stop early and be saved unfinished.
-        self.fitter.fit_star(source, &self.observations.place(source), Depth::Quick, &())
+        self.fitter.fit_star(source, &self.observations.place(source), false, &())
     }
 
     /// Why a star fails, with the place and the remedy that its record lacks.
@@ -146,10 +148,10 @@ impl<'a> CatalogueJob<'a> {
             warnings: vec!["dustfit met a fault of its own".into()],
             ..Fit::default()
         });
-        serde_json::to_vec(&Entry {
-            fit: &fit,
-            observations: &plain_rows(source, self.has_apertures),
-        })
-        .expect("results have only string keys")
+        if self.fitter.is_compact() {
+            return compact::entry(&fit).to_string().into();
+        }
+        serde_json::to_vec(&Entry { fit: &fit, observations: &plain_rows(source, self.columns) })
+            .expect("results have only string keys")
     }
 }

@@ -3,6 +3,7 @@
 //! A star's record is its entry in `result.json`. That document is the stored form, which a merge
 //! joins; the tables and the page are made from it, star by star.
 
+mod compact;
 mod document;
 mod folder;
 mod info;

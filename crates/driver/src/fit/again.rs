@@ -9,8 +9,9 @@ use dustfit_model::{Error, Progress, RESULT_FORMAT_VERSION};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
+use super::recipe::LIKELIHOOD;
 use super::{FitOptions, Fits, Fitter, Recipe};
-use crate::observations::{Filters, Observations, ReadOptions};
+use crate::observations::{Filters, Observations, ReadOptions, restore_columns};
 
 const GIVE_A_RESULT: &str = "give the result.json that `dustfit fit -o` wrote";
 
@@ -34,6 +35,8 @@ struct StoredStar {
     #[serde(default)]
     observations: String,
     chi2: Option<f64>,
+    #[serde(default)]
+    columns: serde_json::Map<String, serde_json::Value>,
 }
 
 /// A file that starts as dustfit writes a catalogue's is streamed, since it may be larger than memory.
@@ -79,6 +82,14 @@ impl Fitter {
         if recipe.models.is_empty() {
             return Err(Error::input(result.display(), "its recipe has no models", GIVE_A_RESULT));
         }
+        if recipe.is_compact {
+            let cause = "this is a compact result, which does not keep its observations";
+            return Err(Error::input(
+                result.display(),
+                cause,
+                "fit the catalogue's own files again",
+            ));
+        }
         let reading = ReadOptions {
             filters: Filters(dustfit_model::Filters::restore(&recipe.filters)?),
             ..ReadOptions::default()
@@ -90,19 +101,27 @@ impl Fitter {
         )?;
         // The table may have altered a name, so that a spreadsheet would not run it as a formula.
         if sources.len() == observations.sources.len() {
-            observations
-                .sources
-                .iter_mut()
-                .zip(&sources)
-                .for_each(|(source, stored)| source.name.clone_from(&stored.name));
+            observations.sources.iter_mut().zip(&sources).for_each(|(source, stored)| {
+                source.name.clone_from(&stored.name);
+                restore_columns(source, &stored.columns);
+            });
         }
         let (origin, mut notes) = (format!("the models of {}", result.display()), Vec::new());
-        let options = FitOptions { assignments: recipe.assignments, seed: recipe.seed };
+        let options = FitOptions {
+            assignments: recipe.assignments,
+            seed: recipe.seed,
+            ..FitOptions::default()
+        };
         let restored = recipe
             .models
             .into_iter()
             .map(|one| one.restore(&origin, &options.assignments, progress, &mut notes));
-        let mut fitter = Self::with(restored.collect::<Result<_, _>>()?, &options, notes)?;
+        let mut fitter =
+            Self::with((restored.collect::<Result<_, _>>()?, recipe.kinds), &options, notes)?;
+        if recipe.likelihood < LIKELIHOOD {
+            fitter.notes.push("this result's best fit had no offsets between epochs, so the new one has another chi2".into());
+            return Ok((fitter, observations));
+        }
         fitter.stored_chi2 =
             sources.into_iter().filter_map(|star| Some((star.name, star.chi2?))).collect();
         Ok((fitter, observations))

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use dustfit_model::files::{file_crc32, unwritable};
 use dustfit_model::plan::Plan;
 use dustfit_model::{Error, Progress, digest};
-use serde_json::json;
+use rayon::prelude::*;
+use serde_json::{Value, json};
 
 use crate::batch::BatchOptions;
 use crate::grid::store_grid;
@@ -23,6 +24,14 @@ fn folder() -> Option<PathBuf> {
     variable("DUSTFIT_CACHE").or_else(|| Some(shared()?.join("dustfit")))
 }
 
+/// The model file, less what changes no model.
+fn models(plan: &Plan) -> Value {
+    let mut file = plan.spec.to_json(&[]);
+    ["family", "fit"].into_iter().for_each(|group| file[group] = Value::Null);
+    file["observer"]["av"] = Value::Null;
+    file
+}
+
 /// The name depends on the grid's definition, the program's version and the SED of one model, so
 /// that a grid from a different solver is never reused.
 fn name(plan: &Plan) -> Result<String, Error> {
@@ -31,7 +40,7 @@ fn name(plan: &Plan) -> Result<String, Error> {
         case.and_then(|case| case.solve(|solved| solved.sed(&[1.0, 3.0, 10.0, 30.0])).ok());
     let ln_sed: Vec<String> =
         solution.iter().flat_map(|found| &found.total).map(|x| format!("{:.6}", x.ln())).collect();
-    let identity = json!([env!("CARGO_PKG_VERSION"), plan.spec.to_json(&[]), plan.texts, ln_sed]);
+    let identity = json!([env!("CARGO_PKG_VERSION"), models(plan), plan.texts, ln_sed]);
     Ok(format!("grid-{}.h5", &digest(identity.to_string())[..16]))
 }
 
@@ -47,7 +56,7 @@ fn open(path: &Path, plan: &Plan) -> Option<GridFile> {
         return None;
     }
     let grid = GridFile::open_intact(path).ok()?;
-    (grid.plan.spec.to_json(&[]) == plan.spec.to_json(&[])).then_some(grid)
+    (models(&grid.plan) == models(plan)).then_some(grid)
 }
 
 fn compute(plan: &Plan, path: &Path, progress: &dyn Progress) -> Result<(), Error> {
@@ -73,37 +82,52 @@ fn keep(path: &Path, plan: &Plan, progress: &dyn Progress) -> Option<Result<Grid
     Some(GridFile::open_intact(path))
 }
 
-pub(super) fn grid(
-    plan: &Plan,
-    progress: &dyn Progress,
-    notes: &mut Vec<String>,
-) -> Result<GridFile, Error> {
-    let name = name(plan)?;
-    if let Some(path) = folder().map(|folder| folder.join(&name)) {
-        if let Some(grid) = open(&path, plan) {
-            return Ok(grid);
-        }
-        match keep(&path, plan, progress) {
-            Some(Ok(grid)) => {
-                notes.push(format!(
-                    "{} were computed, and are kept in {}",
-                    plan.spec.origin,
-                    path.display()
-                ));
-                return Ok(grid);
-            }
-            Some(Err(error)) if progress.is_cancelled() => return Err(error),
-            // If the fault lies in the models and not in the folder, it comes up again below.
-            _ => {}
-        }
+/// Computes one that the folder lacks. The flag tells whether it could be kept there.
+fn provide(plan: &Plan, name: &str, progress: &dyn Progress) -> Result<(GridFile, bool), Error> {
+    match folder().and_then(|folder| keep(&folder.join(name), plan, progress)) {
+        Some(Ok(grid)) => return Ok((grid, true)),
+        Some(Err(error)) if progress.is_cancelled() => return Err(error),
+        // If the fault lies in the models and not in the folder, it comes up again below.
+        _ => {}
     }
-    notes.push(format!(
-        "{} could not be kept, so each run computes them; set DUSTFIT_CACHE to a folder that can be written",
-        plan.spec.origin
-    ));
     // The grid stays open, and so readable, after the folder is removed.
     let scratch = tempfile::tempdir().map_err(|cause| unwritable(&std::env::temp_dir(), &cause))?;
     let path = scratch.path().join(name);
     compute(plan, &path, progress)?;
-    GridFile::open_intact(&path)
+    Ok((GridFile::open_intact(&path)?, false))
+}
+
+/// A grid for each plan.
+pub(super) fn grids(
+    plans: &[Plan],
+    progress: &dyn Progress,
+    notes: &mut Vec<String>,
+) -> Result<Vec<GridFile>, Error> {
+    let names: Vec<String> = plans.par_iter().map(name).collect::<Result<_, _>>()?;
+    let found: Vec<_> =
+        plans.iter().zip(&names).map(|(plan, name)| open(&folder()?.join(name), plan)).collect();
+    let (missing, mut grids, mut made) =
+        (found.iter().filter(|grid| grid.is_none()).count(), Vec::new(), Vec::new());
+    for ((plan, name), grid) in plans.iter().zip(&names).zip(found) {
+        if grid.is_none() {
+            progress.stage(&format!(
+                "computing {}, grid {} of {missing}",
+                plan.spec.origin,
+                made.len() + 1
+            ));
+        }
+        let compute = || {
+            provide(plan, name, progress).map(|(grid, is_kept)| {
+                made.push(is_kept);
+                grid
+            })
+        };
+        grids.push(grid.map_or_else(compute, Ok)?);
+    }
+    match folder().filter(|_| !made.contains(&false)) {
+        _ if made.is_empty() => {}
+        Some(folder) => notes.push(format!("the models were computed, and are kept in {}", folder.display())),
+        None => notes.push("the models could not be kept, so each run computes them; set DUSTFIT_CACHE to a folder that can be written".into()),
+    }
+    Ok(grids)
 }

@@ -15,7 +15,7 @@ use crate::store::GridFile;
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub enum Models<'a> {
-    /// Oxygen-rich and carbon-rich evolved stars. Their grids are computed on first use, and kept.
+    /// Giants, and the other kinds of source. Their grids are computed on first use, and kept.
     #[default]
     Default,
     /// A model file, whose free numbers are fitted.
@@ -38,6 +38,9 @@ pub(super) struct Definition {
     pub(super) is_grid: bool,
     file: Value,
     tables: Texts,
+    /// The assignments that change it, where they are not the fit's own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    assignments: Option<Vec<String>>,
 }
 
 /// A definition, ready for use.
@@ -57,6 +60,7 @@ impl Definition {
             is_grid,
             file: plan.spec.to_json(&[]),
             tables: plan.texts.clone(),
+            assignments: None,
         }
     }
 
@@ -81,76 +85,90 @@ impl Definition {
         }
         let grid = self
             .is_grid
-            .then(|| cache::grid(&self.plan(origin, &[])?, progress, notes))
+            .then(|| cache::grids(&[self.plan(origin, &[])?], progress, notes))
             .transpose()?;
-        Ok(Loaded { plan: self.plan(origin, assignments)?, grid, definition: self })
+        notes.dedup();
+        let plan = self.plan(origin, self.assignments.as_deref().unwrap_or(assignments))?;
+        Ok(Loaded { plan, grid: grid.and_then(|mut one| one.pop()), definition: self })
     }
 }
 
 impl Loaded {
-    fn of_file(plan: Plan) -> Result<Self, Error> {
+    pub(super) fn of_file(plan: Plan) -> Result<Self, Error> {
         if let Some((axis, _)) = plan.spec.axes().next() {
             let remedy = r#"compute it with `dustfit grid` and fit with --grid, or write {"free": [low, high]}"#;
             return Err(axis.refuse("this is an axis, so the file is a grid", remedy));
         }
-        Ok(Self { definition: Definition::of(&plan, false, false), plan, grid: None })
+        // Its assignments are written into it.
+        let definition =
+            Definition { assignments: Some(Vec::new()), ..Definition::of(&plan, false, false) };
+        Ok(Self { definition, plan, grid: None })
     }
 
     /// One of several files, which is named after its file unless it names itself.
-    fn of_named_file(path: &Path, assignments: &[String]) -> Result<Self, Error> {
+    pub(super) fn of_named_file(path: &Path, assignments: &[String]) -> Result<Self, Error> {
         let plan = Plan::read(path, assignments)?;
         if plan.spec.get(FAMILY_NAME).is_some() {
             return Self::of_file(plan);
         }
-        let name = Value::from(path.file_stem().unwrap_or_default().to_string_lossy());
-        Self::of_file(Plan::read(
-            path,
-            &[assignments, &[format!("{FAMILY_NAME}={name}")]].concat(),
-        )?)
+        Self::of_file(Plan::read(path, &named(path, assignments))?)
     }
 
-    fn of_grid(
+    /// `plan` has the grid's models, and the family's own keys.
+    pub(super) fn of_grid(
         grid: GridFile,
-        origin: &str,
+        plan: &Plan,
         assignments: &[String],
         is_built_in: bool,
     ) -> Result<Self, Error> {
-        let definition = Definition::of(&grid.plan, true, is_built_in);
-        Ok(Self { plan: definition.plan(origin, assignments)?, definition, grid: Some(grid) })
+        let definition = Definition {
+            assignments: Some(assignments.into()),
+            ..Definition::of(plan, true, is_built_in)
+        };
+        Ok(Self {
+            plan: definition.plan(&plan.spec.origin, assignments)?,
+            definition,
+            grid: Some(grid),
+        })
+    }
+
+    /// If it `is_among_others`, it is named as for [`Self::of_named_file`].
+    pub(super) fn of_grid_file(
+        path: &Path,
+        assignments: &[String],
+        is_among_others: bool,
+    ) -> Result<Self, Error> {
+        let grid = GridFile::open(path, &[])?;
+        grid.verify_parameters()?;
+        let plan = Definition::of(&grid.plan, true, false).plan(&grid.plan.spec.origin, &[])?;
+        let needs_name = is_among_others && plan.spec.get(FAMILY_NAME).is_none();
+        Self::of_grid(
+            grid,
+            &plan,
+            &if needs_name { named(path, assignments) } else { assignments.into() },
+            false,
+        )
+    }
+
+    /// Adds any assignment of its own. `usual` are those that the recipe keeps for all.
+    pub(super) fn assign(
+        &mut self,
+        assignment: Option<String>,
+        usual: &[String],
+    ) -> Result<(), Error> {
+        let mut own = self.definition.assignments.take().unwrap_or_default();
+        if let Some(assignment) = assignment {
+            own.push(assignment);
+            let files = std::mem::take(&mut self.plan.files);
+            self.plan = self.definition.plan(&self.plan.spec.origin, &own)?;
+            self.plan.files = files;
+        }
+        self.definition.assignments = Some(own).filter(|own| own != usual);
+        Ok(())
     }
 }
 
-pub(super) fn load(
-    models: Models,
-    assignments: &[String],
-    progress: &dyn Progress,
-    notes: &mut Vec<String>,
-) -> Result<Vec<Loaded>, Error> {
-    let one = match models {
-        Models::File(path) => Loaded::of_file(Plan::read(path, assignments)?),
-        Models::Files([path]) => Loaded::of_file(Plan::read(path, assignments)?),
-        Models::Json(text) => Loaded::of_file(Plan::from_json(text, assignments)?),
-        Models::Grid(path) => {
-            let grid = GridFile::open(path, &[])?;
-            grid.verify_parameters()?;
-            let origin = grid.plan.spec.origin.clone();
-            Loaded::of_grid(grid, &origin, assignments, false)
-        }
-        Models::Files(paths) => {
-            return paths.iter().map(|path| Loaded::of_named_file(path, assignments)).collect();
-        }
-        Models::Default => {
-            let plans = built_in::plans(assignments, notes)?;
-            let with_grid = |plan: &Plan| {
-                Loaded::of_grid(
-                    cache::grid(plan, progress, notes)?,
-                    &plan.spec.origin,
-                    assignments,
-                    true,
-                )
-            };
-            return plans.iter().map(with_grid).collect();
-        }
-    };
-    Ok(vec![one?])
+fn named(path: &Path, assignments: &[String]) -> Vec<String> {
+    let name = Value::from(path.file_stem().unwrap_or_default().to_string_lossy());
+    [assignments, &[format!("{FAMILY_NAME}={name}")]].concat()
 }

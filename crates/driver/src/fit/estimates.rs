@@ -1,6 +1,8 @@
 //! From draws to medians and intervals.
 
-use dustfit_fit::{Column, Columns, FamilyFit, MixedDraws};
+use std::borrow::Cow;
+
+use dustfit_fit::{Column, Columns, Comparison, FamilyFit, Mixture};
 use dustfit_infer::quantiles;
 use dustfit_model::Named;
 use dustfit_model::spec::keys::LUMINOSITY;
@@ -25,22 +27,44 @@ pub(super) fn estimates(columns: &[Column]) -> Named<Estimate> {
     columns.iter().filter_map(named).collect()
 }
 
-pub(super) fn samples(columns: &Columns, draws: &MixedDraws) -> Samples {
+/// The columns of each family that is of this kind. `best_derived` are its winner's, if they are known.
+pub(super) fn own_columns(
+    comparison: &Comparison,
+    kind: &str,
+    mut best_derived: &[f64],
+) -> Vec<Option<Columns>> {
+    let own = |fit: &FamilyFit| {
+        (fit.family().kind == kind).then(|| Columns::new(fit, std::mem::take(&mut best_derived)))
+    };
+    comparison.fits.iter().map(own).collect()
+}
+
+/// Of a kind's families, from their [`own_columns`].
+pub(super) fn mixture<'a>(
+    comparison: &'a Comparison<'a>,
+    kind: &str,
+    own: &'a [Option<Columns>],
+) -> Mixture<'a> {
+    let all = comparison.fits.iter().zip(own).zip(comparison.within(kind));
+    Mixture::new(all.filter_map(|((fit, columns), chance)| Some((fit, columns.as_ref()?, chance))))
+}
+
+pub(super) fn samples(columns: &Columns, mixed: &Mixture) -> Samples {
     Samples {
-        candidate: draws.iter().map(|(fit, _)| fit.family().name.clone()).collect(),
+        candidate: mixed.draws().map(|(fit, _)| fit.family().name.clone()).collect(),
         columns: columns.all().map(|column| (column.name.clone(), column.values.clone())).collect(),
     }
 }
 
-/// One family taken alone. `best_derived` is as for [`Columns::new`].
+/// One family taken alone, with its columns if they have been made.
 pub(super) fn candidate(
     fit: &FamilyFit,
+    columns: Option<&Columns>,
     probability: f64,
     ln_odds: f64,
-    best_derived: &[f64],
 ) -> Candidate {
-    let (problem, own) = (fit.problem, fit.draws.iter().map(|draw| (fit, draw)).collect());
-    let columns = Columns::new(fit, &own, best_derived);
+    let (problem, columns) =
+        (fit.problem, columns.map_or_else(|| Cow::Owned(Columns::new(fit, &[])), Cow::Borrowed));
     let priors = (problem.free.iter().map(|one| (one.name.to_string(), one.prior.to_string())))
         .chain(problem.nuisance.iter().map(|one| (one.name.into(), one.bounds.to_string())))
         .chain(problem.luminosity.prior().map(|prior| (LUMINOSITY.into(), prior.to_string())));

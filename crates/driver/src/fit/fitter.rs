@@ -3,38 +3,31 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use dustfit_fit::{Candidate, DataSettings, Depth, ModelGrid, candidates};
+use dustfit_fit::{Candidate, DataSettings, ModelGrid, candidates};
 use dustfit_model::spec::keys::{DISTANCE, FAMILY_NAME};
 use dustfit_model::spec::{Entry, Spec};
 use dustfit_model::{Error, Progress, RESULT_FORMAT_VERSION};
 use rayon::prelude::*;
 
-use super::definition::{self, Definition, Loaded, Models};
-use super::recipe::Recipe;
+use super::definition::{Definition, Loaded, Models};
+use super::options::FitOptions;
+use super::recipe::{LIKELIHOOD, Recipe, Rivalry};
 use super::result::{Fit, Fits};
+use super::selection::select;
 use super::star::StarJob;
-use crate::observations::{Observations, Source, have_apertures, plain_table};
+use crate::observations::{Observations, PlainColumns, Source, plain_table};
 use crate::store::is_hdf5;
-
-/// Options for a [`Fitter`]. Start from the default and set fields.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct FitOptions {
-    /// Changes to the models, such as `fit.error_floor=0.1`.
-    pub assignments: Vec<String>,
-    /// Of every random choice.
-    pub seed: u64,
-}
 
 /// Models that are ready to be fitted to any number of stars.
 pub struct Fitter {
     pub(super) candidates: Vec<Candidate>,
     pub(super) data_settings: DataSettings,
     definitions: Vec<Definition>,
+    rivalry: Rivalry,
     options: FitOptions,
     /// The files that the models were read from.
     pub(crate) files: Vec<PathBuf>,
-    notes: Vec<String>,
+    pub(super) notes: Vec<String>,
     /// Each star's χ² in the result that is being repeated, if one is.
     pub(super) stored_chi2: HashMap<String, f64>,
 }
@@ -50,7 +43,7 @@ fn departure(stored_chi2: f64, chi2: f64) -> Option<String> {
 }
 
 /// Refuses a model file whose families could not be told from an earlier one's, or compared with them.
-fn check_rivals(earlier: &Spec, spec: &Spec) -> Result<(), Error> {
+fn check_rivals(earlier: &Spec, spec: &Spec, keys: &[&str]) -> Result<(), Error> {
     let is_alike = |path: &&str| match [earlier, spec].map(|spec| spec.or_default(path)) {
         [first, second] if first.is_number() => first.as_f64() == second.as_f64(),
         [first, second] => first == second,
@@ -59,7 +52,7 @@ fn check_rivals(earlier: &Spec, spec: &Spec) -> Result<(), Error> {
         let cause = format!("{} has the same name", earlier.origin);
         return Err(spec.refuse(FAMILY_NAME, &cause, "give each family its own"));
     }
-    DataSettings::KEYS.into_iter().find(|path| !is_alike(path)).map_or(Ok(()), |path| {
+    keys.iter().copied().find(|path| !is_alike(path)).map_or(Ok(()), |path| {
         let cause = format!(
             "this differs in {}, and families compare only on the same data",
             earlier.origin
@@ -76,40 +69,52 @@ impl Fitter {
         progress: &dyn Progress,
     ) -> Result<Self, Error> {
         let mut notes = Vec::new();
-        let loaded = definition::load(models, &options.assignments, progress, &mut notes)?;
+        let loaded = select(models, options, progress, &mut notes)?;
         Self::with(loaded, options, notes)
     }
 
     pub(super) fn with(
-        loaded: Vec<Loaded>,
+        (loaded, rivalry): (Vec<Loaded>, Rivalry),
         options: &FitOptions,
         notes: Vec<String>,
     ) -> Result<Self, Error> {
         let first = loaded
             .first()
             .ok_or_else(|| Error::input("the models", "there are none", "give a model file"))?;
+        // A measured speed neither helps nor harms a kind that does not use it.
+        let keys = &DataSettings::KEYS
+            [..DataSettings::KEYS.len() - 2 * usize::from(rivalry.first_kind.is_some())];
         for (i, one) in loaded.iter().enumerate() {
             loaded[..i]
                 .iter()
-                .try_for_each(|earlier| check_rivals(&earlier.plan.spec, &one.plan.spec))?;
+                .try_for_each(|earlier| check_rivals(&earlier.plan.spec, &one.plan.spec, keys))?;
         }
         let mut fitter = Self {
             candidates: Vec::new(),
-            data_settings: DataSettings::of(&first.plan.spec),
+            data_settings: DataSettings::of(&first.plan.spec, first.definition.is_built_in),
             definitions: Vec::new(),
+            rivalry,
             options: options.clone(),
             files: Vec::new(),
             notes,
             stored_chi2: HashMap::new(),
         };
+        let mut parts = Vec::new();
         for Loaded { definition, plan, grid } in loaded {
             fitter.files.extend(
                 plan.files.iter().chain(grid.iter().flat_map(|grid| &grid.plan.files)).cloned(),
             );
             fitter.notes.extend_from_slice(plan.notes());
             let grid = grid.map(|grid| Box::new(grid) as Box<dyn ModelGrid>);
-            fitter.candidates.extend(candidates(plan, grid, definition.is_built_in)?);
+            parts.push((plan, grid, definition.is_built_in));
             fitter.definitions.push(definition);
+        }
+        let all: Vec<_> = parts
+            .into_par_iter()
+            .map(|(plan, grid, is_built_in)| candidates(plan, grid, is_built_in))
+            .collect();
+        for own in all {
+            fitter.candidates.extend(own?);
         }
         Ok(fitter)
     }
@@ -124,10 +129,10 @@ impl Fitter {
     pub fn fit(&self, observations: &Observations, progress: &dyn Progress) -> Result<Fits, Error> {
         self.check_distance(observations)?;
         let stars = observations.sources();
-        let depth = if stars.len() == 1 { Depth::Full } else { Depth::Quick };
         progress.begin(stars.len() as u64);
         let one = |source: &Source| {
-            let fit = self.fit_star(source, &observations.place(source), depth, progress);
+            let fit =
+                self.fit_star(source, &observations.place(source), stars.len() == 1, progress);
             progress.advance();
             fit
         };
@@ -172,7 +177,7 @@ impl Fitter {
         &self,
         source: &Source,
         place: &str,
-        depth: Depth,
+        is_alone: bool,
         progress: &dyn Progress,
     ) -> Fit {
         let job = StarJob {
@@ -180,7 +185,8 @@ impl Fitter {
             place,
             candidates: &self.candidates,
             seed: self.options.seed,
-            depth,
+            rivalry: &self.rivalry,
+            is_alone,
             progress,
         };
         let mut fit = job.fit(&self.data_settings);
@@ -197,9 +203,16 @@ impl Fitter {
             seed: self.options.seed,
             assignments: self.options.assignments.clone(),
             models: self.definitions.clone(),
+            kinds: self.rivalry.clone(),
+            likelihood: LIKELIHOOD,
+            is_compact: self.options.is_compact && stars.is_empty(),
             filters: observations.filter_requests.clone(),
-            observations: plain_table(stars, have_apertures(observations.sources())),
+            observations: plain_table(stars, PlainColumns::of(observations.sources())),
         }
+    }
+
+    pub(crate) fn is_compact(&self) -> bool {
+        self.options.is_compact
     }
 
     /// The grid file that the user gave, if there is one.

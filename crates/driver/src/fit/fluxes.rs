@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use dustfit_fit::{Best, Fluxes, Residuals, Unused};
+use dustfit_fit::{Best, Fluxes, Foreign, Residuals, Unused};
 use dustfit_infer::quantiles;
 use dustfit_model::geometry::{Case, Solved};
 use dustfit_model::predict::{Instrument, Observable};
@@ -11,6 +11,7 @@ use dustfit_model::units::unit_flux_jy;
 use dustfit_observations::{Limit, Measurement};
 use dustfit_solver::Failure;
 
+use super::quality::OPTICAL_UM;
 use super::result::{Fit, FittedPoint};
 
 /// Lists the measurements, and says which of them the fit leaves out. `may_vary` tells that some
@@ -28,6 +29,7 @@ pub(super) fn list(fit: &mut Fit, measurements: &[Measurement], fluxes: &Fluxes,
         used: m.excluded().is_none() && unused.is_none(),
         outlier: false,
         model_jy: None,
+        offset: None,
     };
     fit.points = measurements.iter().zip(&fluxes.unused).map(point).collect();
     fit.notes.extend(
@@ -51,7 +53,7 @@ pub(super) fn list(fit: &mut Fit, measurements: &[Measurement], fluxes: &Fluxes,
     }
 }
 
-/// Gives each measurement the best fit's flux, and each spectrum its scale. Returns the share of the
+/// Gives each measurement the best fit's flux and offset, and each spectrum its scale. Returns the share of the
 /// model's light that lies between the first and last detections; `all_light` is the whole, in the SED's unit.
 pub(super) fn predict(
     fit: &mut Fit,
@@ -76,15 +78,35 @@ pub(super) fn predict(
     let instrument = Instrument::new(observables.iter(), case.has_pah);
     let predicted = instrument.measure(&instrument.observe(case, solved)?, case.extinction);
 
-    for (group, offset) in fluxes.groups.iter().zip(&residuals.offsets) {
-        let first = &measurements[fluxes.points[group.data.start].members[0]];
-        let number = first.spectrum().filter(|_| group.scale_error.is_some());
-        fit.spectrum_scales.extend(number.map(|number| (number.to_string(), offset.exp())));
+    let mut offsets = vec![None; measurements.len()];
+    for (point, offset) in fluxes.points.iter().zip(&residuals.offsets) {
+        point.members.iter().for_each(|&member| offsets[member] = Some(offset.exp()));
     }
+    for group in fluxes.groups.iter().filter(|group| group.is_spectrum()) {
+        // A faint bin has no offset of its own.
+        let clear = group
+            .data
+            .clone()
+            .find(|&i| fluxes.points[i].is_detection())
+            .unwrap_or(group.data.start);
+        let number = measurements[fluxes.points[clear].members[0]].spectrum();
+        fit.spectrum_scales
+            .extend(number.map(|number| (number.to_string(), residuals.offsets[clear].exp())));
+    }
+    // A repeat has the offset of the measurement that it repeats.
+    let key = |i: usize| (measurements[i].channel_key(), measurements[i].epoch());
+    let of_band: BTreeMap<_, f64> =
+        (0..offsets.len()).filter_map(|i| Some((key(i), offsets[i]?))).collect();
     let scale_jy = unit_flux_jy(1.0) * ln_scale.exp();
-    for (point, flux) in fit.points.iter_mut().zip(predicted) {
-        let own = point.spectrum.and_then(|number| fit.spectrum_scales.get(&number.to_string()));
-        point.model_jy = Some(flux * scale_jy * own.unwrap_or(&1.0));
+    for (i, (point, flux)) in fit.points.iter_mut().zip(predicted).enumerate() {
+        let of_spectrum =
+            point.spectrum.and_then(|number| fit.spectrum_scales.get(&number.to_string()));
+        point.offset = of_spectrum
+            .or(offsets[i].as_ref())
+            .or_else(|| of_band.get(&key(i)))
+            .copied()
+            .filter(|&factor| factor != 1.0);
+        point.model_jy = Some(flux * scale_jy * point.offset.unwrap_or(1.0));
     }
     Ok((step * within / all_light).min(1.0))
 }
@@ -96,6 +118,35 @@ pub(super) fn median_residual_dex(fit: &Fit) -> f64 {
     quantiles(residuals, [0.5]).map_or(0.0, |[median]| median)
 }
 
+/// Names the detections that counted as upper limits. A blend that the best fit bears out is a warning.
+pub(super) fn name_foreign(fit: &mut Fit, fluxes: &Fluxes) {
+    let (mut blended, mut doubted, mut of_gas) = (Vec::new(), Vec::new(), 0);
+    for &(i, why) in &fluxes.foreign {
+        let (members, first) =
+            (&fluxes.points[i].members, &fit.points[fluxes.points[i].members[0]]);
+        let name = first
+            .band
+            .clone()
+            .unwrap_or_else(|| format!("{} µm", significant(first.wavelength_um)));
+        let is_far_above = first.model_jy.is_some_and(|model| first.flux_jy > 2.0 * model);
+        match why {
+            Foreign::Blend if is_far_above => blended.push(name),
+            Foreign::Blend => doubted.push(name),
+            Foreign::Gas => of_gas += members.len(),
+        }
+        members.iter().for_each(|&member| fit.points[member].outlier |= is_far_above);
+    }
+    if !blended.is_empty() {
+        fit.warnings.push(format!("{} may be blended with a neighbour's light, or hold scattered light, and counted only as an upper limit", blended.join(", ")));
+    }
+    if !doubted.is_empty() {
+        fit.notes.push(format!("{} counted only as an upper limit, since the faint optical bands level off as a blend does", doubted.join(", ")));
+    }
+    if of_gas > 0 {
+        fit.notes.push(format!("ultraviolet and radio fluxes, which counted only as upper limits since gas may add to them: {of_gas}"));
+    }
+}
+
 /// Marks the outliers, and names them in a warning.
 pub(super) fn name_outliers(
     fit: &mut Fit,
@@ -104,7 +155,7 @@ pub(super) fn name_outliers(
     are_allowed: bool,
 ) {
     const NAMED: usize = 6;
-    let mut names = Vec::new();
+    let (mut names, mut blended) = (Vec::new(), Vec::new());
     for (point, z) in
         fluxes.points.iter().zip(&residuals.deviations).filter(|(_, z)| z.abs() > Best::OUTLYING)
     {
@@ -117,6 +168,9 @@ pub(super) fn name_outliers(
             Some(_) => "the spectrum at ",
             None => "",
         };
+        if *z > 0.0 && what.is_empty() && point.wavelength_um < OPTICAL_UM {
+            blended.push(name.clone());
+        }
         names.push(format!("{what}{name} ({:.0} sigma {side})", z.abs()));
         point.members.iter().for_each(|&member| fit.points[member].outlier = true);
     }
@@ -128,5 +182,11 @@ pub(super) fn name_outliers(
         let fate = if are_allowed { "were down-weighted" } else { "kept their full weight" };
         fit.warnings
             .push(format!("outliers from the best fit, which {fate}: {}", names.join(", ")));
+    }
+    if (1..=NAMED).contains(&blended.len()) {
+        fit.warnings.push(format!(
+            "{} may be blended with a neighbour's light, or have a companion's or a hot spot's",
+            blended.join(", ")
+        ));
     }
 }

@@ -4,6 +4,8 @@
 mod built_in;
 mod cache;
 mod definition;
+mod options;
+mod selection;
 
 // What a fit gives.
 mod recipe;
@@ -11,8 +13,11 @@ mod result;
 mod sketch;
 
 // One star.
+mod description;
 mod estimates;
 mod fluxes;
+mod kinds;
+mod quality;
 mod star;
 mod systematics;
 mod verdict;
@@ -23,11 +28,14 @@ mod fitter;
 mod probability;
 
 pub use again::fit_again;
+pub(crate) use built_in::GIANT;
 pub use definition::Models;
-pub use fitter::{FitOptions, Fitter};
+pub use fitter::Fitter;
+pub use options::FitOptions;
 pub use probability::Probability;
 pub use recipe::Recipe;
 pub use result::{
-    Candidate, Chemistry, Diagnostics, Estimate, Fit, Fits, FittedPoint, OtherDust, Samples, Status,
+    Candidate, Chemistry, Diagnostics, Estimate, Fit, Fits, FittedPoint, KindFit, OtherDust,
+    Samples, Status,
 };
 pub(crate) use sketch::Curves;

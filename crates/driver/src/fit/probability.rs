@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 
 use dustfit_fit::{
-    Candidate, Data, Direct, Family, Fluxes, Predictor, Prior, Problem, Scalar, for_star,
+    Candidate, Data, Dataset, Direct, Evaluate, Family, Fluxes, Predictor, Prior, Problem, Scalar,
+    for_star,
 };
 use dustfit_model::Error;
 use dustfit_model::predict::Instrument;
@@ -82,11 +83,11 @@ impl Probability {
             )
         };
         let fluxes = Fluxes::new(&source.measurements, &fitter.data_settings);
-        let Candidate { family, .. } = for_star(&fitter.candidates, source, &fluxes)[0].clone();
+        let Candidate { family, .. } = for_star(&fitter.candidates[0], source, &fluxes);
         let distance = family.distance(source).ok_or_else(|| {
             lacks("distance", "give one, a distance_kpc column, or observer.distance_kpc")
         })?;
-        let data = Data::resolving(vec![&fluxes], family.plan.spec.has_pah());
+        let data = Data::new(vec![&fluxes]);
         let problem = Problem::new(&family, distance, &data);
         if problem.detections() == 0 {
             let remedy =
@@ -102,7 +103,8 @@ impl Probability {
             let remedy = "narrow its range, or raise fit.luminosity_ceiling_lsun";
             return Err(family.plan.spec.refuse(LUMINOSITY, "its prior has no weight", remedy));
         }
-        Ok(Self { family, problem, instrument: data.instrument, names, priors })
+        let instrument = Instrument::new(fluxes.observables().iter(), family.plan.spec.has_pah());
+        Ok(Self { family, problem, instrument, names, priors })
     }
 
     /// The free numbers of the model by their dotted names, and then the kinds of noise.
@@ -137,20 +139,54 @@ impl Probability {
 
     /// ln likelihood, less a constant of the data; −∞ outside the bounds, or where there is no model.
     pub fn ln_likelihood(&self, point: &[f64]) -> f64 {
-        let Some(shares) = self.shares(point) else { return f64::NEG_INFINITY };
-        let (Self { family, problem, instrument, .. }, mut predicted) =
-            (self, vec![0.0; self.problem.observables()]);
-        let solver = Direct::new(family, instrument, &());
-        if !solver.predictions()(problem.shares(&shares), &mut predicted) {
+        let solver = Direct::new(&self.family, &self.instrument, &());
+        self.ln_likelihood_by(&mut solver.predictions(), point)
+    }
+
+    /// The sum of [`Self::ln_prior`] and [`Self::ln_likelihood`], and its derivative by each parameter.
+    /// Those are NaN where the sum is −∞.
+    pub fn ln_posterior_with_gradient(&self, point: &[f64]) -> (f64, Vec<f64>) {
+        let solver = Direct::new(&self.family, &self.instrument, &());
+        // Predictions that follow from derivatives have no noise, and allow a short step.
+        let beside =
+            self.shares(point).and_then(|shares| solver.beside(self.problem.shares(&shares)));
+        let step = match beside {
+            Some(_) => 1e-6,
+            None if self.family.plan.spec.is_axisymmetric() => 3e-3,
+            None => 1e-4,
+        };
+        let mut evaluate = beside.unwrap_or_else(|| solver.predictions());
+        let mut at =
+            |point: &[f64]| self.ln_prior(point) + self.ln_likelihood_by(&mut evaluate, point);
+        let here = at(point);
+        let slope = |(k, one): (usize, &Cumulative)| {
+            let (bounds, mut moved) = (one.prior.bounds, point.to_vec());
+            let [below, above] = [-step, step].map(|step| {
+                moved[k] = bounds.value((bounds.share(point[k]) + step).max(0.0));
+                Some((moved[k], at(&moved)))
+                    .filter(|side| side.1.is_finite())
+                    .unwrap_or((point[k], here))
+            });
+            if here.is_finite() { (above.1 - below.1) / (above.0 - below.0) } else { f64::NAN }
+        };
+        (here, self.priors.iter().enumerate().map(slope).collect())
+    }
+
+    fn ln_likelihood_by(&self, evaluate: &mut Evaluate, point: &[f64]) -> f64 {
+        let (problem, mut predicted) = (&self.problem, vec![0.0; self.problem.observables()]);
+        let Some(shares) =
+            self.shares(point).filter(|shares| evaluate(problem.shares(shares), &mut predicted))
+        else {
             return f64::NEG_INFINITY;
-        }
+        };
         let luminosity_lsun = match problem.luminosity {
             Scalar::Fixed(lsun) => lsun,
             Scalar::Free(_) => point[problem.free.len()],
             Scalar::Coordinate(place, _) => point[place],
         };
         let scale = [luminosity_lsun.ln(), 2.0 * problem.distance_kpc(&shares).ln()];
-        problem.ln_likelihood()(&predicted, scale, &point[problem.parameters()..])
+        let of_measured: f64 = problem.departures(&shares).map(|(_, z)| -0.5 * z * z).sum();
+        of_measured + problem.ln_likelihood()(&predicted, scale, &point[problem.parameters()..])
     }
 
     /// The point at these quantiles of the priors, each from 0 to 1, as nested sampling needs it.

@@ -5,6 +5,19 @@ use serde::{Deserialize, Serialize};
 
 use super::definition::Definition;
 
+/// The version of the likelihood. The first release's best fit had no offsets, and so another χ².
+pub(super) const LIKELIHOOD: u32 = 2;
+
+/// How kinds are compared.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Rivalry {
+    /// The kind whose fit a result's own keys hold. Without one, they hold the likeliest.
+    pub(super) first_kind: Option<String>,
+    /// The prior weight of a source that no family describes.
+    pub(super) unmodelled_weight: f64,
+}
+
 /// The data, the models and the options of a fit.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Recipe {
@@ -12,6 +25,12 @@ pub struct Recipe {
     pub(super) seed: u64,
     pub(super) assignments: Vec<String>,
     pub(super) models: Vec<Definition>,
+    #[serde(default)]
+    pub(super) kinds: Rivalry,
+    #[serde(default)]
+    pub(super) likelihood: u32,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) is_compact: bool,
     pub(super) filters: Vec<FilterRequest>,
     /// The plain table.
     pub(super) observations: String,

@@ -110,8 +110,11 @@ pub struct FittedPoint {
     pub used: bool,
     /// Whether it lies so far from the best fit that it counted for little.
     pub outlier: bool,
-    /// The best fit's flux, with a spectrum's scale and within any aperture. `None` if the fit failed.
+    /// The best fit's flux, with its offset and within any aperture. `None` if the fit failed.
     pub model_jy: Option<f64>,
+    /// The factor in `model_jy` that is fitted for its epoch, survey or spectrum, where there is one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub offset: Option<f64>,
 }
 
 impl FittedPoint {
@@ -140,6 +143,39 @@ pub struct Candidate {
     pub priors: Named<String>,
 }
 
+/// One kind of source, such as `giant` or `young`.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct KindFit {
+    /// That the source is of this kind.
+    pub probability: f64,
+    /// Only the likeliest kind can be `ok`.
+    pub status: Status,
+    /// Its likeliest family. The kind `other`, which stands for none of them, has none.
+    pub family: Option<String>,
+    /// Of that family's best fit.
+    pub chi2: Option<f64>,
+    /// The fitted numbers, were the source of this kind.
+    pub parameters: Named<Estimate>,
+    /// Radii, masses and rates, where they apply.
+    pub derived: Named<Estimate>,
+    /// As [`Fit::upper_limits`].
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    pub upper_limits: Named<f64>,
+    /// This and the rest are given for the likeliest kind, unless the fit's own keys hold it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
+    /// As [`Fit::notes`].
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+    /// The best fit as a model file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub model: Option<Value>,
+    /// The best fit's flux for each of [`Fit::points`].
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub model_jy: Vec<Option<f64>>,
+}
+
 /// The dust rate, were the dust otherwise.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -156,7 +192,7 @@ pub struct OtherDust {
 #[derive(Clone, Copy, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Diagnostics {
-    /// Gelman and Rubin's ratio, for the worst parameter. It should be below 1.05.
+    /// Gelman and Rubin's ratio, for the worst parameter. Above 1.1, the fit warns.
     pub r_hat: f64,
     /// Independent samples, for the worst parameter.
     pub effective_samples: f64,
@@ -194,6 +230,16 @@ pub struct Fit {
     pub warnings: Vec<String>,
     /// What else should be known, as sentences.
     pub notes: Vec<String>,
+    /// The likeliest kind, where kinds were compared. With the built-in models, the other keys are the
+    /// fit as a giant whatever this is, unless one kind was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub kind: Option<String>,
+    /// Each kind that was compared.
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    pub kinds: Named<KindFit>,
+    /// The catalogue's other columns, such as coordinates.
+    #[serde(skip_serializing_if = "serde_json::Map::is_empty")]
+    pub columns: serde_json::Map<String, Value>,
     /// That of the likeliest family, where families of both chemistries were compared.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub chemistry: Option<Chemistry>,
@@ -203,7 +249,7 @@ pub struct Fit {
     /// The same, if carbon stars could have any luminosity.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub carbon_probability_without_ceiling: Option<f64>,
-    /// Of the best fit, over bands and bins, with their errors and the floor but no extra scatter.
+    /// Of the best fit, over bands and bins, with their offsets, their errors and the floor, but no extra scatter.
     pub chi2: Option<f64>,
     /// Detections less fitted parameters.
     pub degrees_of_freedom: i64,
@@ -243,4 +289,13 @@ pub struct Fit {
     /// Why it failed.
     #[serde(skip)]
     pub(crate) failure: Option<Error>,
+    #[serde(skip)]
+    pub(crate) likeliest: Option<Box<Self>>,
+}
+
+impl Fit {
+    /// The fit as the likeliest kind that has models, which may be this one.
+    pub fn likeliest(&self) -> &Self {
+        self.likeliest.as_deref().unwrap_or(self)
+    }
 }

@@ -1,25 +1,20 @@
 //! One star, from its measurements to its result.
 
 use dustfit_fit::{
-    Candidate, Columns, Comparison, Data, DataSettings, Depth, FamilyFit, Fluxes, MixedDraws,
-    Problem, Values, Work, compare, for_star, mix,
+    Candidate, Columns, Comparison, Data, DataSettings, Fluxes, KEYS_OF_MEASURED, Problem,
+    UNMODELLED, Work, compare, for_star,
 };
-use dustfit_model::geometry::Warning;
-use dustfit_model::predict::{references, thickness_note};
 use dustfit_model::spec::Entry;
 use dustfit_model::spec::keys::DISTANCE;
-use dustfit_model::{Error, Progress};
-use dustfit_photometry::Channel;
+use dustfit_model::{Error, Progress, significant};
+use dustfit_observations::{Measured, kind_named};
 
-use super::estimates::{candidate, estimates, samples};
-use super::result::{Chemistry, Diagnostics, Fit, Status};
-use super::sketch::Sketch;
-use super::{fluxes, systematics, verdict};
-use crate::observations::Source;
-
-/// The models behind a figure's credible band. Discs cost far more.
-const SKETCHED: usize = 100;
-const SKETCHED_DISCS: usize = 40;
+use super::description::Description;
+use super::quality::Findings;
+use super::recipe::Rivalry;
+use super::result::{Chemistry, Fit, Status};
+use super::{fluxes, kinds};
+use crate::observations::{Source, carried_columns};
 
 pub(super) struct StarJob<'a> {
     pub(super) source: &'a Source,
@@ -27,23 +22,20 @@ pub(super) struct StarJob<'a> {
     pub(super) place: &'a str,
     pub(super) candidates: &'a [Candidate],
     pub(super) seed: u64,
-    pub(super) depth: Depth,
+    pub(super) rivalry: &'a Rivalry,
+    pub(super) is_alone: bool,
     pub(super) progress: &'a dyn Progress,
-}
-
-/// What only a solution of the best fit can tell.
-struct BestModel {
-    values: Values,
-    derived: Vec<f64>,
-    covered_fraction: f64,
-    warnings: Vec<Warning>,
 }
 
 impl StarJob<'_> {
     pub(super) fn fit(&self, settings: &DataSettings) -> Fit {
         let Source { name, measurements, .. } = self.source;
-        let mut fit =
-            Fit { name: name.clone(), error_floor: settings.error_floor, ..Fit::default() };
+        let mut fit = Fit {
+            name: name.clone(),
+            error_floor: settings.error_floor,
+            columns: carried_columns(self.source),
+            ..Fit::default()
+        };
         let fluxes = Fluxes::new(measurements, settings);
         let may_vary = self.candidates.iter().any(|one| one.family.noise.variability.is_some());
         fluxes::list(&mut fit, measurements, &fluxes, may_vary);
@@ -96,154 +88,161 @@ impl StarJob<'_> {
         Ok(problems)
     }
 
+    /// The families that the star may belong to, as it needs them, and its kind if that is known.
+    fn families(&self, fit: &mut Fit, fluxes: &Fluxes) -> (Vec<Candidate>, Option<&str>) {
+        let (known, first) = (
+            self.source.known.as_deref().cloned().unwrap_or_default(),
+            self.rivalry.first_kind.as_deref(),
+        );
+        let mut all: Vec<&Candidate> = self.candidates.iter().collect();
+        let offered = |name: &String| {
+            all.iter().map(|one| &*one.family.kind).find(|kind| kind_named(kind) == *name)
+        };
+        let mut kind = known.kind.as_ref().and_then(offered);
+        if let (Some(name), None) = (&known.kind, kind) {
+            fit.warnings.push(format!(
+                "its kind, {name}, is not among those that are fitted, and was not used"
+            ));
+        }
+        if kind.is_none() && first.is_some() && fluxes.has_apertures() {
+            fit.warnings.push("kinds are not compared on fluxes within apertures, so it is taken for a giant; --kind chooses another".into());
+            kind = first;
+        }
+        all.retain(|one| kind.is_none() || [kind, first].contains(&Some(&*one.family.kind)));
+        if let Some(chemistry) = known.chemistry {
+            let suits = |one: &&Candidate| {
+                one.family.chemistry.as_deref().is_none_or(|own| own == chemistry)
+            };
+            if all.iter().any(suits) {
+                all.retain(suits);
+            } else {
+                fit.warnings.push(format!("it is known to be {chemistry}-rich, but no family is"));
+            }
+        }
+        let own: Vec<Candidate> =
+            all.into_iter().map(|one| for_star(one, self.source, fluxes)).collect();
+        for ((what, path), given) in
+            Measured::ALL.into_iter().zip(KEYS_OF_MEASURED).zip(known.numbers)
+        {
+            let Some([value, error]) = known.get(what).map(|pair| pair.map(significant)) else {
+                continue;
+            };
+            let assumed = if given.is_some_and(|(_, error)| error.is_none()) {
+                ", an error that is assumed"
+            } else {
+                ""
+            };
+            if own.iter().any(|one| {
+                one.family.fits(path) || (what == Measured::Speed && one.family.has_driven_speed())
+            }) {
+                fit.notes
+                    .push(format!("its measured {} is {value} ± {error}{assumed}", what.words()));
+            } else {
+                fit.warnings.push(format!(
+                    "its measured {} was not used, since {path} is not free",
+                    what.words()
+                ));
+            }
+        }
+        (own, kind)
+    }
+
+    /// Whether a kind has families of both chemistries.
+    fn has_chemistries(&self, kind: &str) -> bool {
+        [Chemistry::Oxygen, Chemistry::Carbon].into_iter().all(|chemistry| {
+            let mut all = self.candidates.iter().map(|one| &one.family);
+            all.any(|family| {
+                family.kind == kind && family.chemistry.as_deref() == Some(chemistry.name())
+            })
+        })
+    }
+
+    /// Each kind's probability, and the kinds that get a whole fit: that of the result's own keys, and
+    /// then the likeliest if it is another.
+    fn weigh<'a>(
+        &'a self,
+        comparison: &Comparison<'a>,
+        known: Option<&str>,
+    ) -> (Vec<(&'a str, f64)>, Vec<&'a str>) {
+        let mut chances = comparison.kinds();
+        if let Some(known) = known {
+            chances
+                .iter_mut()
+                .for_each(|(kind, chance)| *chance = f64::from(u8::from(*kind == known)));
+            chances.sort_by(|a, b| b.1.total_cmp(&a.1));
+        }
+        let likeliest = chances.iter().map(|(kind, _)| *kind).find(|kind| *kind != UNMODELLED);
+        let mut described: Vec<&str> =
+            self.rivalry.first_kind.as_deref().into_iter().chain(likeliest).collect();
+        described.dedup();
+        (chances, described)
+    }
+
     fn fill(&self, fit: &mut Fit, fluxes: &Fluxes, settings: &DataSettings) -> Result<(), Error> {
-        let has_pah = self.candidates.iter().any(|one| one.family.plan.spec.has_pah());
-        let data = Data::resolving(vec![fluxes], has_pah);
-        let candidates = for_star(self.candidates, self.source, fluxes);
+        let (data, first) = (Data::new(vec![fluxes]), self.rivalry.first_kind.as_deref());
+        let (candidates, known) = self.families(fit, fluxes);
         let problems = self.problems(fit, &candidates, &data)?;
-        let work =
-            Work { data: &data, seed: self.seed, depth: self.depth, progress: self.progress };
-        let comparison = compare(&candidates, &problems, work)?;
+        let work = Work { data: &data, seed: self.seed, progress: self.progress };
+        let unmodelled_weight = if known.is_some() { 0.0 } else { self.rivalry.unmodelled_weight };
+        let mut comparison = compare((&candidates, &problems), first, unmodelled_weight, work)?;
         let unsolved = || {
             let cause =
                 format!("no model within the ranges could be compared with {}", self.source.name);
-            Error::job(
-                &self.candidates[0].family.plan.spec.origin,
-                cause,
-                "check the ranges, and the data's wavelengths and units",
-            )
+            let origin = &self.candidates[0].family.plan.spec.origin;
+            Error::job(origin, cause, "check the ranges, and the data's wavelengths and units")
         };
-        let winner = comparison.fits.first().ok_or_else(unsolved)?;
-        let best = self.solve_best(fit, winner, fluxes).ok_or_else(unsolved)?;
-        self.weigh(fit, &comparison, &best.derived);
+        let examine = |comparison: &mut Comparison, kinds: &[&str]| -> Option<Vec<Findings>> {
+            let of_kind = |kind: &&str| {
+                comparison.correct(kind, work);
+                let winner = comparison.winner(kind)?;
+                let instrument = data.instrument(&winner.family().plan.spec);
+                Some(Findings::new(
+                    (winner, &Columns::new(winner, &[])),
+                    fluxes,
+                    instrument,
+                    settings.allows_outliers,
+                ))
+            };
+            kinds.iter().map(of_kind).collect::<Option<Vec<_>>>().filter(|all| !all.is_empty())
+        };
+        let (mut chances, mut described) = self.weigh(&comparison, known);
+        let mut findings = examine(&mut comparison, &described).ok_or_else(unsolved)?;
+        if self.is_alone && comparison.deepen(&described, work) {
+            let before = described;
+            (chances, described) = self.weigh(&comparison, known);
+            let new: Vec<&str> =
+                described.iter().copied().filter(|kind| !before.contains(kind)).collect();
+            comparison.deepen(&new, work);
+            findings = examine(&mut comparison, &described).ok_or_else(unsolved)?;
+        }
 
-        let mixed = mix(&comparison.fits, &comparison.within_kind());
-        let columns = Columns::new(winner, &mixed, &best.derived);
-        [fit.parameters, fit.noise, fit.derived] =
-            [&columns.parameters, &columns.nuisance, &columns.derived].map(|some| estimates(some));
-        fit.chi2 = Some(fit.candidates[0].chi2);
-        fit.degrees_of_freedom =
-            winner.problem.detections() as i64 - winner.problem.parameters() as i64;
-        fit.choices = winner
-            .family()
-            .words()
-            .map(|(path, value)| (path.to_string(), value.clone()))
-            .collect();
-        fit.model = Some(winner.family().plan.spec.to_json(&best.values));
-        let errors = comparison.fits.iter().take(2).map(|one| one.posterior.ln_evidence_error);
-        fit.diagnostics = Some(Diagnostics {
-            r_hat: winner.convergence.r_hat,
-            effective_samples: winner.convergence.effective_samples.round(),
-            ln_odds_error: errors
-                .reduce(|a, b| Some(a?.hypot(b?)))
-                .flatten()
-                .filter(|_| comparison.fits.len() > 1),
-            interpolation_error: winner.interpolation.map(|check| check.error),
-            emulation_error: winner.emulation_error,
-            median_residual_dex: fluxes::median_residual_dex(fit),
-            covered_fraction: best.covered_fraction,
-        });
-        fluxes::name_outliers(
-            fit,
+        let description = Description {
+            source: self.source,
             fluxes,
-            &winner.best.profiled.residuals[0],
-            settings.allows_outliers,
-        );
-        verdict::judge(fit, winner, &columns, &best.warnings, settings.allows_outliers);
-
-        if fit.upper_limits.is_empty() {
-            fit.notes.extend(thickness_note(&winner.family().plan, &best.values));
+            comparison: &comparison,
+            work,
+            is_alone: self.is_alone,
+            lists_all: first.is_none(),
+            allows_outliers: settings.allows_outliers,
+        };
+        let mut likeliest = described.get(1).map(|_| fit.clone());
+        for ((own, &kind), findings) in
+            std::iter::once(&mut *fit).chain(&mut likeliest).zip(&described).zip(&findings)
+        {
+            description
+                .fill(own, kind, findings, self.has_chemistries(kind))
+                .ok_or_else(unsolved)?;
+            kinds::judge(own, kind, (&comparison, &chances), first == Some(kind));
         }
-
-        if self.depth == Depth::Full {
-            let sketch = sketch(winner, best.values, &mixed);
-            if fit.upper_limits.is_empty() {
-                fit.other_dust = systematics::other_dust(winner, &data.instrument, &sketch);
+        if chances.len() > 1 || candidates[0].family.is_built_in {
+            let whole: Vec<_> =
+                described.iter().copied().zip(std::iter::once(&*fit).chain(&likeliest)).collect();
+            let all = kinds::list((&comparison, &chances), &whole);
+            for own in std::iter::once(&mut *fit).chain(&mut likeliest) {
+                (own.kind, own.kinds) = (Some(chances[0].0.into()), all.clone());
             }
-            (fit.samples, fit.sketch) = (samples(&columns, &mixed), Some(sketch));
         }
+        fit.likeliest = likeliest.map(Box::new);
         Ok(())
-    }
-
-    /// Solves the winner's best fit, and gives the result its fluxes, distance and references.
-    fn solve_best(&self, fit: &mut Fit, winner: &FamilyFit, fluxes: &Fluxes) -> Option<BestModel> {
-        let (family, profiled, measurements) =
-            (winner.family(), &winner.best.profiled, &self.source.measurements[..]);
-        let values = winner.values(&winner.best.point, winner.best_luminosity_lsun());
-        let case = family.plan.case(&values).ok()?;
-        let all_light = family.plan.surroundings(&values).ok()?.light(family.plan.spec.has_star());
-        let longest_um = fluxes.points.iter().map(|point| point.wavelength_um).fold(0.0, f64::max);
-        let best = case.solve(|solved| {
-            let residuals = (profiled.ln_scale, &profiled.residuals[0]);
-            let covered_fraction = fluxes::predict(
-                fit,
-                (measurements, fluxes),
-                residuals,
-                (&case, solved),
-                all_light,
-            )?;
-            Ok(BestModel {
-                values,
-                derived: family.derived(&case, solved),
-                covered_fraction,
-                warnings: solved.warnings(longest_um),
-            })
-        });
-        let best = best.ok()?;
-        let bands = fluxes.points.iter().filter_map(|point| {
-            match measurements[point.members[0]].channel() {
-                Channel::Band(band) => Some(band),
-                _ => None,
-            }
-        });
-        fit.references = references(&family.plan.spec, &*case.geometry, case.extinction.av, bands);
-        fit.distance_kpc = case.distance_kpc;
-        Some(best)
-    }
-
-    /// Gives the result its candidates, and its chemistry if there was a choice of one.
-    fn weigh(&self, fit: &mut Fit, comparison: &Comparison, best_derived: &[f64]) {
-        for (one, probability) in comparison.fits.iter().zip(comparison.probabilities()) {
-            let derived = if fit.candidates.is_empty() { best_derived } else { &[] };
-            fit.candidates.push(candidate(one, probability, comparison.ln_odds(one), derived));
-        }
-        let winner = comparison.fits[0].family();
-        let has =
-            |own: &Option<String>, chemistry: Chemistry| own.as_deref() == Some(chemistry.name());
-        let is_offered = |chemistry| {
-            let mut all = self.candidates.iter().map(|one| &one.family);
-            all.any(|family| family.kind == winner.kind && has(&family.chemistry, chemistry))
-        };
-        let both = [Chemistry::Oxygen, Chemistry::Carbon];
-        fit.chemistry = both
-            .into_iter()
-            .find(|&one| has(&winner.chemistry, one))
-            .filter(|_| both.into_iter().all(is_offered));
-        let of_carbon = |probabilities: Vec<f64>| {
-            let carbon = comparison
-                .fits
-                .iter()
-                .zip(probabilities)
-                .filter(|(one, _)| has(&one.family().chemistry, Chemistry::Carbon));
-            carbon.fold(0.0, |sum, (_, probability)| sum + probability)
-        };
-        fit.carbon_probability = fit.chemistry.map(|_| of_carbon(comparison.within_kind()));
-        fit.carbon_probability_without_ceiling =
-            fit.chemistry.map(|_| of_carbon(comparison.within_kind_without_ceilings()));
-    }
-}
-
-fn sketch(winner: &FamilyFit, best: Values, mixed: &MixedDraws) -> Sketch {
-    let count = if winner.family().plan.spec.is_axisymmetric() { SKETCHED_DISCS } else { SKETCHED };
-    let drawn = mixed.iter().step_by(mixed.len().div_ceil(count));
-    let logarithmic = winner.problem.free.iter().filter(|one| one.prior.bounds.log);
-    Sketch {
-        best: (winner.family().plan.clone(), best),
-        draws: drawn
-            .map(|(fit, draw)| {
-                (fit.family().plan.clone(), fit.values(&draw.point, draw.luminosity_lsun))
-            })
-            .collect(),
-        logarithmic: logarithmic.map(|one| one.name.to_string()).collect(),
     }
 }

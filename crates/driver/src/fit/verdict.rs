@@ -1,30 +1,36 @@
 //! What to tell the user about a fit. The ranges that are tested come from the winner's family.
 
-use dustfit_fit::{Best, Columns, Family, FamilyFit, Plausible, ROUGH_EMULATION};
+use dustfit_fit::{Best, Columns, Family, FamilyFit, Interpolation, Plausible, ROUGH_EMULATION};
 use dustfit_infer::quantiles;
 use dustfit_model::derived::{DUST_RATE, MIDPLANE_TAU, SHELL_TAU};
 use dustfit_model::geometry::Warning;
 use dustfit_model::significant;
-use dustfit_model::spec::keys::{
-    GAS_TO_DUST, INCLINATION, LUMINOSITY, SHELL_MASS, SHELL_RATE, STAR_TEMPERATURE,
-};
+use dustfit_model::spec::keys::{GAS_TO_DUST, INCLINATION, LUMINOSITY, STAR_TEMPERATURE};
 use dustfit_model::spec::{Bounds, Subject, find_key};
 
+use super::quality::Findings;
 use super::result::{Chemistry, Diagnostics, Fit, Status};
 
 /// Sets the status of a finished fit, and adds the remarks that follow from its numbers. `warnings`
 /// are of the best fit's model.
 pub(super) fn judge(
     fit: &mut Fit,
-    winner: &FamilyFit,
+    (winner, interpolation): (&FamilyFit, Option<Interpolation>),
     columns: &Columns,
     warnings: &[Warning],
-    allows_outliers: bool,
+    findings: &Findings,
 ) {
-    let (family, problem) = (winner.family(), winner.problem);
-    judge_quality(fit, winner, allows_outliers);
+    let (family, problem, is_dusty) = (winner.family(), winner.problem, findings.shows_dust);
+    judge_quality(fit, family, findings);
     judge_luminosity(fit, &family.plausible);
-    let is_dusty = judge_dust(fit, family, columns);
+    if !is_dusty {
+        give_limits(fit, family, columns);
+    }
+    for (path, z) in problem.departures(&winner.best.point).filter(|(_, z)| z.abs() > 3.0) {
+        let side = if z > 0.0 { "above" } else { "below" };
+        fit.warnings
+            .push(format!("the best fit's {path} is {:.0} sigma {side} the measured one", z.abs()));
+    }
     let free = problem.free.iter().map(|one| (&*one.name, &one.prior));
     for (path, prior) in free.chain(problem.luminosity.prior().map(|prior| (LUMINOSITY, prior))) {
         if is_dusty || find_key(path).is_some_and(|key| key.subject != Subject::Dust) {
@@ -51,7 +57,7 @@ pub(super) fn judge(
     judge_chemistry(fit);
     judge_membership(fit, &family.plausible);
     if let Some(diagnostics) = fit.diagnostics {
-        judge_numerics(fit, winner, diagnostics);
+        judge_numerics(fit, (winner, interpolation), diagnostics);
     }
     let remarks = if family.is_built_in { &mut fit.notes } else { &mut fit.warnings };
     let of_model = warnings.iter().filter(|_| is_dusty);
@@ -59,40 +65,16 @@ pub(super) fn judge(
     fit.warnings.extend(family.plan.warnings());
 }
 
-fn judge_quality(fit: &mut Fit, winner: &FamilyFit, allows_outliers: bool) {
-    let (family, nuisance) = (winner.family(), &winner.problem.nuisance);
-    let scatters =
-        nuisance.iter().filter(|one| one.is_scatter).filter_map(|one| fit.noise.get(one.name));
-    let scatter = scatters.map(|estimate| estimate.value).reduce(f64::max);
-    let (freedom, chi2) = (fit.degrees_of_freedom.max(1) as f64, fit.chi2.unwrap_or(0.0));
-    // Five standard deviations above the mean of χ², and at least twice the mean.
-    let highest = (freedom + 5.0 * (2.0 * freedom).sqrt()).max(2.0 * freedom);
-    let deviations = || winner.best.profiled.residuals.iter().flat_map(|one| &one.deviations);
-    let clipped: f64 = deviations().map(|z| z.abs().min(Best::OUTLYING).powi(2)).sum();
-    let (outliers, all) =
-        (deviations().filter(|z| z.abs() > Best::OUTLYING).count(), deviations().count());
-    let complaint = match scatter {
-        Some(scatter) if scatter > family.plausible.most_scatter => Some(format!(
-            "the data scatter about the model by {:.0}% beyond their errors",
-            100.0 * scatter
-        )),
-        None if (if allows_outliers { clipped } else { chi2 }) > highest => Some(format!(
-            "chi2 is {} for {} degrees of freedom",
-            significant(chi2),
-            fit.degrees_of_freedom
-        )),
-        _ => {
-            (3 * outliers > all).then(|| format!("{outliers} of {all} bands and bins are outliers"))
-        }
-    };
+fn judge_quality(fit: &mut Fit, family: &Family, Findings { complaint, .. }: &Findings) {
     fit.status = if complaint.is_some() { Status::Poor } else { Status::Ok };
     let remedy = if family.is_built_in {
         "check the data, or fit a model file with --model"
     } else {
         "try other dust or wider ranges, and check the data"
     };
-    fit.warnings
-        .extend(complaint.map(|complaint| format!("the fit is poor: {complaint}; {remedy}")));
+    fit.warnings.extend(
+        complaint.as_ref().map(|complaint| format!("the fit is poor: {complaint}; {remedy}")),
+    );
     if fit.degrees_of_freedom <= 0 {
         fit.warnings.push(
             "there are no more detections than fitted parameters, so the priors decide much".into(),
@@ -115,26 +97,13 @@ fn judge_luminosity(fit: &mut Fit, plausible: &Plausible) {
     }
 }
 
-/// Returns whether the data show dust, as they do unless 5% of the posterior is too thin to be seen.
-fn judge_dust(fit: &mut Fit, family: &Family, columns: &Columns) -> bool {
-    let with_draws = |path| Some((path, columns.get(path)?));
-    let Some((path, amounts)) = family.plan.spec.dust_amount().and_then(with_draws) else {
-        return true;
-    };
-    // The amount may be a mass, or that of a shell with a disc inside it.
-    let (depth, taus) =
-        with_draws(MIDPLANE_TAU).or(with_draws(SHELL_TAU)).unwrap_or((path, amounts));
-    if 20 * taus.iter().filter(|&&tau| tau < family.plausible.least_visible_tau).count()
-        < taus.len()
-    {
-        return true;
-    }
-    // A cold shell is bright in the far infrared at any depth, so a mass that is well bounded is seen.
-    let is_bounded = quantiles(amounts.iter().copied(), [0.025, 0.5])
-        .is_some_and(|[low, median]| low > 0.3 * median);
-    if is_bounded && [SHELL_MASS, SHELL_RATE].contains(&path) {
-        return true;
-    }
+/// For data that show no dust.
+fn give_limits(fit: &mut Fit, family: &Family, columns: &Columns) {
+    let Some(path) = family.plan.spec.dust_amount() else { return };
+    let depth = [MIDPLANE_TAU, SHELL_TAU]
+        .into_iter()
+        .find(|name| columns.get(name).is_some())
+        .unwrap_or(path);
     let of_dust = family.quantities.iter().map(|one| &one.quantity).filter(|one| one.follows_dust);
     for name in of_dust.map(|one| &*one.name).chain([path]) {
         let limit = columns.get(name).and_then(|values| quantiles(values.iter().copied(), [0.95]));
@@ -151,8 +120,8 @@ fn judge_dust(fit: &mut Fit, family: &Family, columns: &Columns) -> bool {
         fit.notes
             .push("with no dust seen, the chemistry rests on the model atmospheres alone".into());
     }
-    fit.warnings.push(format!("{finding}; as an upper limit at 95%, {limits}"));
-    false
+    let remarks = if may_be_thick { &mut fit.warnings } else { &mut fit.notes };
+    remarks.push(format!("{finding}; as an upper limit at 95%, {limits}"));
 }
 
 fn judge_parameter(
@@ -196,12 +165,16 @@ fn judge_chemistry(fit: &mut Fit) {
     else {
         return;
     };
-    if fit.chemistry == Some(Chemistry::Oxygen) && unbounded > 0.5 && carbon < unbounded - 0.1 {
+    if fit.status == Status::Ok
+        && fit.chemistry == Some(Chemistry::Oxygen)
+        && unbounded > 0.5
+        && carbon < unbounded - 0.1
+    {
         fit.warnings.push(format!(
             "the prior's luminosity ceiling for carbon stars decided the chemistry: without it, carbon would have a probability of {unbounded:.2}; a wrong distance would mislead here"
         ));
     }
-    if carbon.max(1.0 - carbon) < 10.0 / 11.0 {
+    if fit.status == Status::Ok && carbon.max(1.0 - carbon) < 10.0 / 11.0 {
         fit.notes.push(
             "the chemistry is uncertain, at odds under 10:1, and the intervals span both".into(),
         );
@@ -238,7 +211,11 @@ fn judge_membership(fit: &mut Fit, plausible: &Plausible) {
     }
 }
 
-fn judge_numerics(fit: &mut Fit, winner: &FamilyFit, diagnostics: Diagnostics) {
+fn judge_numerics(
+    fit: &mut Fit,
+    (winner, interpolation): (&FamilyFit, Option<Interpolation>),
+    diagnostics: Diagnostics,
+) {
     let Diagnostics { r_hat, effective_samples, .. } = diagnostics;
     if r_hat > 1.1 || effective_samples < 60.0 {
         fit.warnings.push(format!("the sampling did not converge (R-hat {r_hat:.2}, {effective_samples} effective samples), so the intervals are rough; raise fit.samples"));
@@ -246,7 +223,7 @@ fn judge_numerics(fit: &mut Fit, winner: &FamilyFit, diagnostics: Diagnostics) {
     if diagnostics.emulation_error.is_some_and(|error| error > ROUGH_EMULATION) {
         fit.warnings.push("the solver could not be followed closely over the whole posterior, so the intervals are rough; free fewer numbers, or narrow their ranges".into());
     }
-    match (winner.interpolation.filter(|check| !check.is_tolerable), winner.emulation_error) {
+    match (interpolation.filter(|check| !check.is_tolerable), winner.emulation_error) {
         (Some(check), emulated) => {
             let remark = format!(
                 "the grid is too coarse for these data: it is off by {}% at the best fit",
@@ -254,6 +231,7 @@ fn judge_numerics(fit: &mut Fit, winner: &FamilyFit, diagnostics: Diagnostics) {
             );
             match emulated {
                 Some(_) => fit.notes.push(remark + ", so the solver itself was fitted"),
+                None if winner.family().has_rough_grid => fit.notes.push(remark + ", so the intervals are rough; for exact ones, free the best fit's numbers and fit it with --model"),
                 None => fit.warnings.push(remark + "; fit this star alone, or use a finer grid"),
             }
         }

@@ -9,10 +9,12 @@ use std::path::{Path, PathBuf};
 use dustfit_model::files::{read_table, read_text};
 use dustfit_model::{Error, FilterRequest};
 pub use dustfit_observations::{Exclusion, Limit, Measurement, Resolution, Star as Source};
-use dustfit_observations::{Notes, StarList, check_distance_kpc, folded_name, read_observations};
+use dustfit_observations::{
+    Known, Notes, StarList, check_distance_kpc, folded_name, read_observations,
+};
 pub use filters::{BandInfo, Filters};
 pub use options::ReadOptions;
-pub(crate) use plain::{have_apertures, plain, plain_table};
+pub(crate) use plain::{PlainColumns, carried_columns, plain, plain_table, restore_columns};
 
 /// The measurements of one or more stars.
 #[derive(Clone, Debug)]
@@ -59,7 +61,7 @@ impl Observations {
             .map(check_distance_kpc)
             .transpose()
             .map_err(|problem| Error::input("--distance", problem.cause, problem.remedy))?;
-        let mut targets = Vec::new();
+        let (known, mut targets) = (options.known()?, Vec::new());
         notes.notes.extend_from_slice(options.filters.notes());
         for (number, file) in files.iter().enumerate() {
             let mut own = options.of_file(file, files)?;
@@ -79,8 +81,18 @@ impl Observations {
             title = title.or(reading.title);
         }
         let title = title.or_else(|| Some(files.first()?.file_stem()?.to_string_lossy().into()));
-        let sources = (stars.finish(&title.unwrap_or_default(), &mut notes))
+        let mut sources = (stars.finish(&title.unwrap_or_default(), &mut notes))
             .map_err(|(number, problem)| Error::in_file(&files[number], problem))?;
+        for source in &mut sources {
+            source.distance_error_kpc = options
+                .distance_error_kpc
+                .filter(|_| options.distance_kpc.is_some())
+                .or(source.distance_error_kpc);
+            if known != Known::default() {
+                // A flag overrules a column.
+                let _ = source.known.get_or_insert_default().add(known.clone());
+            }
+        }
         for (file, target) in targets {
             if let [star] = &sources[..]
                 && files.len() > 1

@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use dustfit_model::Error;
-use dustfit_observations::Options;
+use dustfit_observations::{
+    Known, Measured, Options, chemistry_named, parse_distance_with_error_kpc,
+};
 
 use super::Filters;
 
@@ -17,6 +19,16 @@ use super::Filters;
 pub struct ReadOptions {
     /// For every star, in place of the files'.
     pub distance_kpc: Option<f64>,
+    /// The standard deviation of that distance.
+    pub distance_error_kpc: Option<f64>,
+    /// Every star's measured A(V), as in `2.1+-0.3`.
+    pub av: Option<String>,
+    /// Its effective temperature in kelvin, as in `3500+-200`.
+    pub temperature: Option<String>,
+    /// Its wind's speed in km/s, as in `15+-2`.
+    pub speed: Option<String>,
+    /// `oxygen` or `carbon`.
+    pub chemistry: Option<String>,
     /// The bands that can be named.
     pub filters: Filters,
     /// Which column has a role, as in `flux=F_obs`.
@@ -48,6 +60,37 @@ fn is_for_all(value: &str, files: &[PathBuf]) -> bool {
 }
 
 impl ReadOptions {
+    /// Takes a distance with its unit and any error, such as `50kpc`, `268+-10pc` or `2.5mas`.
+    pub fn set_distance(&mut self, text: &str) -> Result<(), Error> {
+        let (kpc, error_kpc) = parse_distance_with_error_kpc(text)
+            .map_err(|problem| Error::input("--distance", problem.cause, problem.remedy))?;
+        (self.distance_kpc, self.distance_error_kpc) = (Some(kpc), error_kpc);
+        Ok(())
+    }
+
+    /// What the flags say of every star.
+    pub(super) fn known(&self) -> Result<Known, Error> {
+        let mut known = Known::default();
+        let flags =
+            [("--av", &self.av), ("--temperature", &self.temperature), ("--speed", &self.speed)];
+        for (what, (flag, text)) in Measured::ALL.into_iter().zip(flags) {
+            let number = text.as_deref().map(|text| what.parse(text)).transpose();
+            known.numbers[what as usize] =
+                number.map_err(|problem| Error::input(flag, problem.cause, problem.remedy))?;
+        }
+        if let Some(text) = &self.chemistry {
+            let unknown = || {
+                Error::input(
+                    "--chemistry",
+                    format!("{text:?} is not a chemistry"),
+                    "give oxygen or carbon",
+                )
+            };
+            known.chemistry = Some(chemistry_named(text).ok_or_else(unknown)?);
+        }
+        Ok(known)
+    }
+
     /// The options for one of the files. What is said of it alone outweighs what is said of all.
     pub(super) fn of_file(&self, file: &Path, files: &[PathBuf]) -> Result<Options, Error> {
         let mut options = Options::default();

@@ -1,6 +1,9 @@
 //! Measurements in the plain form that results store, and that dustfit reads back.
 
-use dustfit_observations::{Exclusion, Limit, Measurement, Resolution, Star as Source};
+use dustfit_observations::{
+    Carried, Exclusion, Limit, Measured, Measurement, Resolution, Star as Source,
+};
+use serde_json::{Map, Value};
 
 use crate::tables::{first_columns, text};
 
@@ -51,12 +54,49 @@ pub(crate) fn plain(m: &Measurement) -> PlainMeasurement<'_> {
     }
 }
 
-pub(crate) fn have_apertures(sources: &[Source]) -> bool {
-    sources.iter().flat_map(|source| &source.measurements).any(|m| m.aperture().is_some())
+/// The optional columns that some stars need. Only those are written, so that other jobs keep their fingerprints.
+#[derive(Clone, Copy)]
+pub(crate) enum PlainColumns {
+    Usual,
+    WithApertures,
+    WithKnown,
 }
 
-/// The columns of apertures come only `with_apertures`, so that other jobs keep their fingerprints.
-pub(crate) fn plain_table(sources: &[Source], with_apertures: bool) -> String {
+impl PlainColumns {
+    pub(crate) fn of(sources: &[Source]) -> Self {
+        let has_apertures = || {
+            sources.iter().flat_map(|source| &source.measurements).any(|m| m.aperture().is_some())
+        };
+        match sources.iter().any(|source| source.known.is_some()) {
+            true => Self::WithKnown,
+            false if has_apertures() => Self::WithApertures,
+            false => Self::Usual,
+        }
+    }
+}
+
+/// A star's other columns, as a result has them.
+pub(crate) fn carried_columns(source: &Source) -> Map<String, Value> {
+    let value = |cell: &Carried| match cell {
+        Carried::Number(number) => Value::from(*number),
+        Carried::Text(text) => Value::from(&**text),
+    };
+    source.columns.iter().map(|(name, cell)| (name.to_string(), value(cell))).collect()
+}
+
+/// The reverse.
+pub(crate) fn restore_columns(source: &mut Source, columns: &Map<String, Value>) {
+    let cell = |value: &Value| {
+        value.as_f64().map(Carried::Number).or_else(|| Some(Carried::Text(value.as_str()?.into())))
+    };
+    source.columns = columns
+        .iter()
+        .filter_map(|(name, value)| Some((name.as_str().into(), cell(value)?)))
+        .collect();
+}
+
+pub(crate) fn plain_table(sources: &[Source], columns: PlainColumns) -> String {
+    let [av, kelvin, speed] = Measured::ALL.map(Measured::columns);
     let header = [
         "name",
         "band",
@@ -75,11 +115,23 @@ pub(crate) fn plain_table(sources: &[Source], with_apertures: bool) -> String {
         "resolving_power",
         "aperture_radius_arcsec",
         "beam_fwhm_arcsec",
+        av[0],
+        av[1],
+        kelvin[0],
+        kelvin[1],
+        speed[0],
+        speed[1],
+        "chemistry",
+        "kind",
     ];
     // With every digit, since this table is also input.
     let exact = |value: Option<f64>| value.map(|value| format!("{value:?}")).unwrap_or_default();
     let words = |value: Option<&str>| text(value.unwrap_or_default());
     let row = |source: &Source, p: PlainMeasurement| {
+        let known = source.known.as_deref();
+        let number = |k: usize| known.and_then(|known| known.numbers[k]);
+        let (value, error) =
+            (|k| exact(number(k).map(|own| own.0)), |k| exact(number(k).and_then(|own| own.1)));
         [
             text(&source.name),
             words(p.band),
@@ -98,11 +150,19 @@ pub(crate) fn plain_table(sources: &[Source], with_apertures: bool) -> String {
             exact(p.resolving_power),
             exact(p.aperture_radius_arcsec),
             exact(p.beam_fwhm_arcsec),
+            value(0),
+            error(0),
+            value(1),
+            error(1),
+            value(2),
+            error(2),
+            words(known.and_then(|known| known.chemistry)),
+            words(known.and_then(|known| known.kind.as_deref())),
         ]
     };
     let rows = sources
         .iter()
         .flat_map(|source| source.measurements.iter().map(move |m| row(source, plain(m))));
-    let width = header.len() - if with_apertures { 0 } else { 2 };
+    let width = header.len() - [10, 8, 0][columns as usize];
     first_columns("excluded says why a row is not used", header, rows, width)
 }

@@ -10,7 +10,7 @@ use serde::ser::{Serialize, SerializeStruct, Serializer};
 use super::ecsv::add_table;
 use super::figures::WAVELENGTH;
 use crate::observations::{
-    Limit, Measurement, Observations, Source, have_apertures, plain, plain_table,
+    Limit, Measurement, Observations, PlainColumns, Source, plain, plain_table,
 };
 
 /// The stars of a catalogue that the figure shows.
@@ -67,7 +67,7 @@ impl Observations {
         add_table(
             &mut staged,
             "observations",
-            &plain_table(self.sources(), have_apertures(self.sources())),
+            &plain_table(self.sources(), PlainColumns::of(self.sources())),
         )?;
         staged.add("observations.svg", self.figure())?;
         staged.publish(ResultKind::Data)

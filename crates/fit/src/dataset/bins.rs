@@ -75,7 +75,7 @@ fn bin<'a>(all: &[Measurement], members: &[usize], floor: f64) -> (FluxPoint, Ob
         unit_jy * sum(members, &|m| weight(m) / total * (error_jy(m) / unit_jy).powi(2)).sqrt();
     let combined = Combined::new(members.into(), flux_jy, error_jy);
     (
-        FluxPoint::new(combined, sum(members, &Measurement::wavelength_um), None, floor),
+        FluxPoint::new(combined, sum(members, &Measurement::wavelength_um), None, [floor, 0.0]),
         Observable::BinnedFlux(cells(all, members, SMOOTH).map(channel).collect())
             .within(all[members[members.len() / 2]].aperture()),
     )

@@ -1,16 +1,22 @@
 //! The likelihood of fluxes, with extra scatter and with offsets between epochs.
 
+use dustfit_infer::pack::Pack;
 use dustfit_infer::{Constraint, Datum, FluxLikelihood, Group, Noise, Profiled};
+use dustfit_model::spec::Shape;
 
 use super::flux_point::FluxPoint;
 use super::interface::{Likelihood, LnLikelihood, Nuisance, Residuals, ScaleSearch};
 use crate::family::NoisePriors;
 
-/// A first guess at the extra scatter, in ln flux.
+/// First guesses at the extra scatter and the variability, in ln flux.
 const USUAL_SCATTER: f64 = 0.05;
+const USUAL_VARIABILITY: f64 = 0.1;
 
 pub(super) struct NoisyFluxes {
     likelihood: FluxLikelihood,
+    wavelengths_um: Vec<f64>,
+    /// The detections that are bins of a spectrum.
+    bins: usize,
     nuisance: Vec<Nuisance>,
     /// Where the scatter of bands, that of spectra and the variability lie among those.
     places: [Option<usize>; 3],
@@ -28,16 +34,22 @@ impl NoisyFluxes {
                 .scatter
                 .map_or(0.0, |bounds| USUAL_SCATTER.clamp(bounds.low, bounds.high));
                 2],
-            variability: priors.variability.map_or(0.0, |bounds| bounds.value(0.5)),
+            variability: priors
+                .variability
+                .map_or(0.0, |bounds| USUAL_VARIABILITY.clamp(bounds.low, bounds.high)),
         };
         let scatter = |name, of_spectra: bool| {
-            let is_needed = groups.iter().any(|group| group.scale_error.is_some() == of_spectra);
+            let is_needed = groups.iter().any(|group| group.is_spectrum() == of_spectra);
             let bounds = priors.scatter.filter(|_| is_needed)?;
             Some(Nuisance { name, bounds, guess: typical.scatter[0], is_scatter: true })
         };
-        // The best fit has no offsets between epochs, so that it is one curve through all the data.
         let variability = (priors.variability.filter(|_| groups.iter().any(|group| group.varies)))
-            .map(|bounds| Nuisance { name: "variability", bounds, guess: 0.0, is_scatter: false });
+            .map(|bounds| Nuisance {
+                name: "variability",
+                bounds,
+                guess: typical.variability,
+                is_scatter: false,
+            });
         let mut nuisance = Vec::new();
         let places = [scatter("scatter", false), scatter("spectrum_scatter", true), variability]
             .map(|one| {
@@ -49,16 +61,26 @@ impl NoisyFluxes {
             ..point.datum
         };
         let data = points.iter().map(datum).collect();
+        let fading = match priors.scatter.and_then(|bounds| bounds.shape) {
+            Some(Shape::Quiet { least, .. }) => least,
+            _ => 0.0,
+        };
         Self {
-            likelihood: FluxLikelihood::new(data, groups.into(), allows_outliers, typical),
+            likelihood: FluxLikelihood::new(data, groups.into(), allows_outliers, typical, fading),
+            wavelengths_um: points.iter().map(|point| point.wavelength_um).collect(),
+            bins: (groups.iter().filter(|group| group.is_spectrum()))
+                .map(|group| {
+                    points[group.data.clone()].iter().filter(|one| one.is_detection()).count()
+                })
+                .sum(),
             nuisance,
             places,
         }
     }
 
-    fn noise(&self, nuisance: &[f64]) -> Noise {
+    fn noise<T: Copy + Default>(&self, nuisance: &[T]) -> Noise<T> {
         let [bands, spectra, variability] =
-            self.places.map(|place| place.map_or(0.0, |k| nuisance[k]));
+            self.places.map(|place| place.map_or(T::default(), |k| nuisance[k]));
         Noise { scatter: [bands, spectra], variability }
     }
 
@@ -103,8 +125,21 @@ impl Likelihood for NoisyFluxes {
         self.likelihood.rough_precision()
     }
 
-    fn rough_scale(&self, predicted: &[f64]) -> f64 {
+    fn rough_scale(&self, predicted: &[Pack]) -> Pack {
         self.likelihood.rough_scale(predicted)
+    }
+
+    fn ln_evidence_of_anything(&self) -> Option<f64> {
+        Some(self.likelihood.ln_evidence_of_any_curve(&self.wavelengths_um))
+    }
+
+    /// A model lacks a real spectrum's features, and each of those spans about four bins.
+    fn redundant(&self) -> f64 {
+        0.75 * self.bins as f64
+    }
+
+    fn errors(&self, nuisance: &[f64]) -> Vec<f64> {
+        self.likelihood.errors(&self.noise(nuisance))
     }
 
     fn profile(
@@ -116,31 +151,8 @@ impl Likelihood for NoisyFluxes {
         Some(self.at_best_scale(predicted, nuisance, search))
     }
 
-    fn refit_scatter(
-        &self,
-        predicted: &[f64],
-        (ln_scale, best): (f64, &Residuals),
-        parameters: usize,
-        nuisance: &mut [f64],
-    ) {
-        let Some(Nuisance { bounds, .. }) = self.nuisance.iter().find(|one| one.is_scatter) else {
-            return;
-        };
-        let scatter = self.likelihood.best_scatter(
-            predicted,
-            (ln_scale, &best.offsets),
-            parameters,
-            [bounds.low, bounds.high],
-        );
-        for (place, scatter) in self.places.into_iter().zip(scatter) {
-            place.into_iter().for_each(|k| nuisance[k] = scatter);
-        }
-    }
-
     fn chi2(&self, predicted: &[f64], ln_scale: f64, residuals: &Residuals) -> f64 {
-        let deviations =
-            self.likelihood.deviations(predicted, ln_scale, &residuals.offsets, &Noise::default());
-        deviations.iter().map(|z| z * z).sum()
+        self.likelihood.chi2(predicted, ln_scale, &residuals.offsets)
     }
 
     fn weight(&self, deviation: f64) -> f64 {

@@ -16,14 +16,16 @@ pub struct FluxPoint {
 }
 
 impl FluxPoint {
-    /// `floor` is the calibration error, as a fraction.
+    /// The two calibration errors are fractions. The second may fade, if the flux has an error of its own.
     pub(super) fn new(
         combined: Combined,
         wavelength_um: f64,
         limit: Option<Limit>,
-        floor: f64,
+        [floor, fading]: [f64; 2],
     ) -> Self {
         let Combined { members, flux_jy, error_jy, is_faint, .. } = combined;
+        let may_fade = limit.is_none() && !is_faint && error_jy > 1e-6 * flux_jy;
+        let (floor, fading) = if may_fade { (floor, fading) } else { (floor.hypot(fading), 0.0) };
         let variance = floor * floor + (error_jy / flux_jy).powi(2);
         let of_limit = variance.clamp(SHARPEST_LIMIT.powi(2), 1.0);
         let (constraint, unit_jy, variance) = match limit {
@@ -36,13 +38,26 @@ impl FluxPoint {
         Self {
             members,
             wavelength_um,
-            datum: Datum { ln_flux, variance, amplitude: 1.0, constraint },
+            datum: Datum { ln_flux, variance, floor: fading * fading, amplitude: 1.0, constraint },
         }
+    }
+
+    /// Takes a detection for an upper limit.
+    pub(super) fn doubt(&mut self) {
+        let Datum { variance, floor, .. } = self.datum;
+        let variance = (variance + floor).max(SHARPEST_LIMIT.powi(2));
+        self.datum =
+            Datum { variance, floor: 0.0, constraint: Constraint::UpperLimit, ..self.datum };
     }
 
     /// Whether it is over three times its error, and no limit.
     pub fn is_detection(&self) -> bool {
         self.datum.constraint == Constraint::Detection
+    }
+
+    /// In the unit of a prediction plus its scale. It is that of the error if the flux is faint.
+    pub fn ln_flux(&self) -> f64 {
+        self.datum.ln_flux
     }
 
     pub fn is_limit(&self) -> bool {

@@ -10,6 +10,7 @@ use dustfit_photometry::Channel;
 use super::bins::bins;
 use super::flux_likelihood::NoisyFluxes;
 use super::flux_point::FluxPoint;
+use super::foreign::{self, Foreign};
 use super::interface::{Dataset, Likelihood};
 use crate::family::{DataSettings, NoisePriors};
 
@@ -29,13 +30,15 @@ pub struct Fluxes<'a> {
     pub points: Vec<FluxPoint>,
     /// One for each point.
     observables: Vec<Observable<'a>>,
-    /// The points that were taken together. [`Residuals::offsets`](super::Residuals) has one for each.
+    /// The points that were taken together.
     pub groups: Vec<Group>,
     allows_outliers: bool,
     /// For each measurement.
     pub unused: Vec<Option<Unused>>,
     /// The number of epochs, if they are too many to be told apart.
     pub averaged_epochs: Option<usize>,
+    /// The points that were detected, but count as upper limits.
+    pub foreign: Vec<(usize, Foreign)>,
 }
 
 fn unused(m: &Measurement, settings: &DataSettings, brightest_jy: f64) -> Option<Unused> {
@@ -83,7 +86,7 @@ fn bands<'a>(
         combined.members.iter_mut().for_each(|i| *i = members[*i]);
         let first = &all[combined.members[0]];
         // Like the floor, the error of a flat passband is the same in every repeat.
-        let systematic = floor.hypot(first.channel().passband_error());
+        let systematic = [first.channel().passband_error(), floor];
         (
             FluxPoint::new(combined, first.wavelength_um(), first.limit(), systematic),
             Observable::Flux(first.channel()).within(first.aperture()),
@@ -142,14 +145,23 @@ impl<'a> Fluxes<'a> {
             points.extend(own);
         }
         let (points, observables) = points.into_iter().unzip();
-        Self {
+        let mut fluxes = Self {
             points,
             observables,
             groups,
             allows_outliers: settings.allows_outliers,
             unused,
             averaged_epochs,
+            foreign: Vec::new(),
+        };
+        if settings.doubts_foreign_light && settings.allows_outliers {
+            let is_wide = |i: usize| {
+                all[fluxes.points[i].members[0]].band().is_some_and(|band| band.starts_with("GAIA"))
+            };
+            fluxes.foreign = foreign::find(&fluxes.points, &fluxes.groups, fluxes.peak(), is_wide);
+            fluxes.foreign.iter().for_each(|&(i, _)| fluxes.points[i].doubt());
         }
+        fluxes
     }
 
     /// Whether any point holds only a part of the source.

@@ -4,10 +4,12 @@
 //! ln(L/d²) in L☉ and kpc: fluxes go as its exponential, and angles as the square root of that.
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::OnceLock;
 
 use dustfit_infer::ScalePriors;
+use dustfit_infer::pack::{LANES, Pack};
 use dustfit_model::predict::{Instrument, Observable};
-use dustfit_model::spec::Bounds;
+use dustfit_model::spec::{Bounds, Spec};
 
 use crate::family::NoisePriors;
 
@@ -27,7 +29,7 @@ pub struct Nuisance {
     pub bounds: Bounds,
     /// Where the search for the best fit starts.
     pub guess: f64,
-    /// Whether it measures how badly the model fits. Only such a one has a best-fit value.
+    /// Whether it measures how badly the model fits.
     pub is_scatter: bool,
 }
 
@@ -38,12 +40,12 @@ pub struct Residuals {
     pub deviations: Vec<f64>,
     /// What the minimiser sees. Their squares add up to −2 ln likelihood, less a constant.
     pub terms: Vec<f64>,
-    /// Any calibrations that the dataset has solved for by itself.
+    /// What the dataset has added to each datum's prediction, if it solves for any calibrations.
     pub offsets: Vec<f64>,
 }
 
-/// From a prediction, `ln_scale` and the nuisance parameters. It may keep buffers.
-pub type LnLikelihood<'a> = Box<dyn FnMut(&[f64], f64, &[f64]) -> f64 + 'a>;
+/// From eight states' predictions, `ln_scale` and nuisance parameters. It may keep buffers.
+pub type LnLikelihood<'a> = Box<dyn FnMut(&[Pack], Pack, &[Pack]) -> Pack + 'a>;
 
 /// Where the best `ln_scale` may lie.
 pub struct ScaleSearch<'a> {
@@ -69,8 +71,23 @@ pub trait Likelihood: Send + Sync + UnwindSafe + RefUnwindSafe {
     }
 
     /// About the `ln_scale` that suits a prediction best.
-    fn rough_scale(&self, _predicted: &[f64]) -> f64 {
+    fn rough_scale(&self, _predicted: &[Pack]) -> Pack {
+        [0.0; LANES]
+    }
+
+    /// How many of its detections add nothing to their neighbours in telling one kind of source from another.
+    fn redundant(&self) -> f64 {
         0.0
+    }
+
+    /// ln of the evidence for a source that no family describes, if the dataset has a model of that.
+    fn ln_evidence_of_anything(&self) -> Option<f64> {
+        None
+    }
+
+    /// Each datum's standard deviation with this noise, in the unit of a prediction, if it has one.
+    fn errors(&self, _nuisance: &[f64]) -> Vec<f64> {
+        Vec::new()
     }
 
     /// The best `ln_scale` and its residuals, if there is a quick way to them. It serves only when the
@@ -82,16 +99,6 @@ pub trait Likelihood: Send + Sync + UnwindSafe + RefUnwindSafe {
         _: &ScaleSearch,
     ) -> Option<(f64, Residuals)> {
         None
-    }
-
-    /// Sets any scatter to its likeliest value about a best fit that has `parameters` of its own.
-    fn refit_scatter(
-        &self,
-        _predicted: &[f64],
-        _best: (f64, &Residuals),
-        _parameters: usize,
-        _nuisance: &mut [f64],
-    ) {
     }
 
     /// With the errors that were given, and no fitted scatter.
@@ -110,22 +117,20 @@ pub struct Data<'a> {
     pub(crate) datasets: Vec<&'a dyn Dataset>,
     /// Dataset after dataset.
     pub(crate) observables: Vec<&'a Observable<'a>>,
-    pub instrument: Instrument,
+    /// Without and with the narrow bands of PAHs.
+    instruments: [OnceLock<Instrument>; 2],
 }
 
 impl<'a> Data<'a> {
     pub fn new(datasets: Vec<&'a dyn Dataset>) -> Self {
-        Self::resolving(datasets, false)
+        let observables = datasets.iter().flat_map(|dataset| dataset.observables()).collect();
+        Self { instruments: Default::default(), observables, datasets }
     }
 
-    /// `has_pah` says whether any family has those narrow bands.
-    pub fn resolving(datasets: Vec<&'a dyn Dataset>, has_pah: bool) -> Self {
-        let observables: Vec<_> =
-            datasets.iter().flat_map(|dataset| dataset.observables()).collect();
-        Self {
-            instrument: Instrument::new(observables.iter().copied(), has_pah),
-            observables,
-            datasets,
-        }
+    /// What predicts the observables, for models of this file.
+    pub fn instrument(&self, spec: &Spec) -> &Instrument {
+        let has_pah = spec.has_pah();
+        self.instruments[usize::from(has_pah)]
+            .get_or_init(|| Instrument::new(self.observables.iter().copied(), has_pah))
     }
 }

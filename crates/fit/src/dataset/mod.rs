@@ -4,11 +4,13 @@ mod bins;
 mod flux_likelihood;
 mod flux_point;
 mod fluxes;
+mod foreign;
 mod interface;
 mod wind_speed;
 
 pub use flux_point::FluxPoint;
 pub use fluxes::{Fluxes, Unused};
+pub use foreign::Foreign;
 pub use interface::{Data, Dataset, Likelihood, Nuisance, Residuals};
 pub(crate) use interface::{LnLikelihood, ScaleSearch};
 pub(crate) use wind_speed::WindSpeed;

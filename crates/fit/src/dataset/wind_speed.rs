@@ -1,5 +1,7 @@
 //! A measured speed, against that of a driven wind.
 
+use dustfit_infer::pack::zip;
+
 use super::interface::{Likelihood, LnLikelihood, Nuisance, Residuals};
 use crate::family::{DrivenSpeed, REFERENCE_LSUN};
 
@@ -34,7 +36,9 @@ impl Likelihood for WindSpeed {
     fn ln_likelihood(&self) -> LnLikelihood<'_> {
         let peak = (SPAN_OF_SPEEDS.ln() / (std::f64::consts::TAU.sqrt() * self.error())).ln();
         Box::new(move |predicted, ln_luminosity, _| {
-            peak - 0.5 * self.deviation(predicted, ln_luminosity).powi(2)
+            zip(predicted[0], ln_luminosity, |own, ln| {
+                peak - 0.5 * self.deviation(&[own], ln).powi(2)
+            })
         })
     }
 

@@ -12,5 +12,5 @@ pub use models::{Family, Values};
 pub(crate) use quantity::REFERENCE_LSUN;
 pub(crate) use settings::Minimiser;
 pub use settings::{DataSettings, NoisePriors, Plausible};
-pub(crate) use speed::DrivenSpeed;
+pub(crate) use speed::{DrivenSpeed, MeasuredSpeed};
 pub(crate) use split::families;

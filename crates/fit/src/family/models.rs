@@ -47,6 +47,12 @@ pub struct Family {
     numbers: Numbers,
     /// If it is set, a prediction ends with [`Self::ln_wind_speed`].
     pub(crate) driven_speed: Option<DrivenSpeed>,
+    /// The place of a measured speed among the parameters, and the speed that a grid's numbers have.
+    pub(crate) assumed_speed: Option<(usize, f64)>,
+    /// Parameters that were measured too: the place of each, with its value and error.
+    pub(crate) measured: Vec<(usize, [f64; 2])>,
+    /// Whether its grid is only held against the solver, and never gives way to it.
+    pub has_rough_grid: bool,
     /// Whether its predictions depend on its size on the sky, as they do within apertures.
     is_resolved: bool,
 }
@@ -56,8 +62,8 @@ impl Family {
     pub(super) fn new(
         plan: Arc<Plan>,
         choices: Values,
-        mut parameters: Vec<Parameter>,
-        (luminosity, speed): (Scalar, Option<MeasuredSpeed>),
+        parameters: Vec<Parameter>,
+        luminosity: Scalar,
         grid: Option<&Spec>,
         is_built_in: bool,
     ) -> Result<Self, Error> {
@@ -66,9 +72,6 @@ impl Family {
         let cut =
             if read(spec, keys::CEILING_CUTS_WEIGHT) { luminosity.ln_below_ceiling() } else { 0.0 };
         let ln_uncut_weight = read::<f64>(spec, keys::WEIGHT).ln();
-        let is_driven = spec.value(&choices, keys::LAW).is_some_and(|law| law == "wind");
-        let assumed_speed = speed.filter(|_| !is_driven);
-        parameters.extend(assumed_speed.map(MeasuredSpeed::parameter));
         let mut family = Self {
             name: String::new(),
             kind: text(keys::KIND).or(text(keys::FAMILY_NAME)).unwrap_or_default(),
@@ -87,6 +90,9 @@ impl Family {
             quantities: Vec::new(),
             numbers: Numbers::of(spec),
             driven_speed: None,
+            assumed_speed: None,
+            measured: Vec::new(),
+            has_rough_grid: grid.is_some() && read(spec, keys::ROUGH_GRID),
             is_resolved: false,
             plan: plan.clone(),
         };
@@ -95,20 +101,43 @@ impl Family {
             .map(|(_, value)| value.as_str().map_or_else(|| value.to_string(), String::from));
         let parts: Vec<String> = text(keys::FAMILY_NAME).into_iter().chain(words).collect();
         family.name = if parts.is_empty() { "model".into() } else { parts.join(", ") };
-        family.quantities = family.in_some_model(|case, solved| {
-            family.scalings(case, solved, grid, assumed_speed.is_some())
-        })?;
-        if let Some(measured) = speed.filter(|_| is_driven) {
-            let is_speed = |one: &ScaledQuantity| one.quantity.name == derived::SPEED;
-            let quantity = family.quantities.iter().position(is_speed).ok_or_else(|| {
-                let cause =
-                    "a driven wind has a speed only if it has dust, with opacities in cm²/g";
-                spec.refuse(keys::MEASURED_SPEED, cause, "use a material, or remove this")
-            })?;
-            let luminosity_power = family.quantities[quantity].luminosity_power;
-            family.driven_speed = Some(DrivenSpeed { measured, quantity, luminosity_power });
-        }
+        family.quantities =
+            family.in_some_model(|case, solved| family.scalings(case, solved, grid))?;
         Ok(family)
+    }
+
+    /// Takes a measured speed, in place of any earlier one. False if the family has no speed.
+    pub(crate) fn measure_speed(&mut self, measured: MeasuredSpeed) -> bool {
+        if self.plan.spec.value(&self.choices, keys::LAW).is_some_and(|law| law == "wind") {
+            let found = self.quantities.iter().position(|one| one.quantity.name == derived::SPEED);
+            self.driven_speed = found.map(|quantity| DrivenSpeed {
+                measured,
+                quantity,
+                luminosity_power: self.quantities[quantity].luminosity_power,
+            });
+            return found.is_some();
+        }
+        match (self.assumed_speed, self.parameter(keys::SPEED), self.number(keys::SPEED, &[])) {
+            (Some((place, _)), ..) => self.parameters[place] = measured.parameter(),
+            (_, Some((place, _)), _) => {
+                self.measured.push((place, [measured.km_s, measured.error_km_s]))
+            }
+            (.., Some(km_s)) => {
+                self.assumed_speed = Some((self.parameters.len(), km_s));
+                self.parameters.push(measured.parameter());
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    pub fn has_driven_speed(&self) -> bool {
+        self.driven_speed.is_some()
+    }
+
+    /// Whether a number is free.
+    pub fn fits(&self, path: &str) -> bool {
+        self.parameter(path).is_some()
     }
 
     /// Asks something of the first model within the ranges that can be solved.
@@ -147,7 +176,6 @@ impl Family {
         case: &Case,
         solved: &dyn Solved,
         grid: Option<&Spec>,
-        has_measured_speed: bool,
     ) -> Vec<ScaledQuantity> {
         let at = |scale: Scale| self.numbers.values(solved, &solved.derived(&scale));
         // A model with an absolute size is never rescaled, so its numbers have a power of zero.
@@ -170,18 +198,13 @@ impl Family {
                 gas_to_dust: number(&[], keys::GAS_TO_DUST, case.scale.gas_to_dust),
             }
         }));
-        let slow = at(Scale { speed_km_s: 1.0, ..case.scale });
-        let (base, fast) = if has_measured_speed {
-            (&slow, &at(Scale { speed_km_s: 2.0, ..case.scale }))
-        } else {
-            (&plain, &plain)
-        };
+        let fast = at(Scale { speed_km_s: 2.0 * case.scale.speed_km_s, ..case.scale });
         let scaled = |(position, quantity): (usize, _)| ScaledQuantity {
             quantity,
             position,
             luminosity_power: (doubled[position] / plain[position]).log2(),
-            over_stored: base[position] / stored[position],
-            speed_power: (fast[position] / base[position]).log2(),
+            over_stored: plain[position] / stored[position],
+            speed_power: (fast[position] / plain[position]).log2(),
         };
         self.numbers
             .quantities()

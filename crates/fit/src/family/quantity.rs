@@ -13,9 +13,8 @@ pub struct ScaledQuantity {
     pub(super) position: usize,
     pub(super) luminosity_power: f64,
     /// The family's value at the reference luminosity, over the value in its grid.
-    /// Where the speed is measured, it is that at 1 km/s.
     pub(crate) over_stored: f64,
-    /// Of a measured speed that is a mere scale, and else zero.
+    /// Of the speed, where that is a mere scale.
     pub(crate) speed_power: f64,
 }
 

@@ -1,6 +1,6 @@
 //! The `fit` and `family` keys of a model file.
 
-use dustfit_model::spec::{Bounds, Spec, keys};
+use dustfit_model::spec::{Bounds, Shape, Spec, keys};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
@@ -16,9 +16,12 @@ pub struct DataSettings {
     pub spectrum_bin: f64,
     pub spectrum_scale: f64,
     pub masks_um: Vec<[f64; 2]>,
+    /// Whether fluxes that may hold a neighbour's light, or that of gas, are taken for limits.
+    pub doubts_foreign_light: bool,
 }
 
 impl DataSettings {
+    /// Those that shape the data, and then those of a measured speed.
     pub const KEYS: [&str; 7] = [
         keys::ERROR_FLOOR,
         keys::OUTLIERS,
@@ -29,8 +32,9 @@ impl DataSettings {
         keys::SPEED_ERROR,
     ];
 
-    pub fn of(spec: &Spec) -> Self {
+    pub fn of(spec: &Spec, doubts_foreign_light: bool) -> Self {
         Self {
+            doubts_foreign_light,
             error_floor: read(spec, keys::ERROR_FLOOR),
             allows_outliers: read(spec, keys::OUTLIERS),
             spectrum_bin: read(spec, keys::SPECTRUM_BIN),
@@ -57,10 +61,14 @@ impl NoisePriors {
             (read(spec, keys::EXTRA_SCATTER), read(spec, keys::SCATTER));
         let [least, most] =
             [keys::LEAST_VARIABILITY, keys::MOST_VARIABILITY].map(|path| read::<f64>(spec, path));
+        let prior = |least: f64, most: f64, quiet: &str| match read(spec, quiet) {
+            0.0 => Bounds::spaced(least, most, true),
+            share => Bounds::spaced(0.0, most, false).shaped(Shape::Quiet { least, share }),
+        };
         Self {
-            scatter: fits_scatter.then(|| Bounds::spaced(low, high, true)),
+            scatter: fits_scatter.then(|| prior(low, high, keys::EXACT_SHARE)),
             variability: (fits_scatter && least > 0.0)
-                .then(|| Bounds::spaced(least, most.max(2.0 * least), true)),
+                .then(|| prior(least, most.max(2.0 * least), keys::STEADY_SHARE)),
             rise_um: read(spec, keys::NOISE_RISE),
         }
     }
@@ -82,7 +90,9 @@ pub struct Plausible {
     /// The most by which a flux may exceed the model's, beyond `cold_beyond_um`.
     pub cold_excess: Option<f64>,
     pub cold_beyond_um: f64,
-    /// Dust that is thinner than this leaves no trace in the data.
+    /// Beyond this wavelength, an excess may be the light of a cloud around the source.
+    pub cloud_beyond_um: Option<f64>,
+    /// Without an excess, dust is seen only if it is surely thicker than this.
     pub least_visible_tau: f64,
 }
 
@@ -95,6 +105,7 @@ impl Plausible {
             hottest_k: read(spec, keys::PLAUSIBLE_TEMPERATURE),
             cold_excess: read(spec, keys::PLAUSIBLE_EXCESS),
             cold_beyond_um: read(spec, keys::COLD_BEYOND),
+            cloud_beyond_um: read(spec, keys::CLOUD_BEYOND),
             least_visible_tau: read(spec, keys::LEAST_VISIBLE_TAU),
         }
     }

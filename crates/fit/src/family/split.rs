@@ -5,23 +5,51 @@ use std::sync::Arc;
 use dustfit_model::Error;
 use dustfit_model::geometry::STARLESS_LSUN;
 use dustfit_model::plan::Plan;
-use dustfit_model::spec::keys::{CEILING_WIDTH, DISTANCE, LUMINOSITY, LUMINOSITY_CEILING};
+use dustfit_model::spec::keys::{
+    BRIGHT_WIDTH, CEILING_WIDTH, DISTANCE, LUMINOSITY, LUMINOSITY_CEILING, LUMINOSITY_WIDTH,
+    MEASURED_SPEED, STAR_TEMPERATURE, TAU as SHELL_TAU, TAU_WIDTH, TEMPERATURE_WIDTH,
+    USUAL_LUMINOSITY, USUAL_TAU, USUAL_TEMPERATURE,
+};
 use dustfit_model::spec::{Bounds, Entry, Setting, Spec};
 
 use super::changes::check_changes;
 use super::models::{Family, Values};
 use super::settings::read;
 use super::speed::MeasuredSpeed;
-use crate::prior::{Ceiling, Parameter, Prior, Scalar};
+use crate::prior::{Ceiling, Parameter, Prior, Scalar, Usual};
 
 const MOST_FAMILIES: usize = 64;
+
+fn usual(spec: &Spec, [ends, width]: [&str; 2]) -> Option<Usual> {
+    let ends = read::<Option<[f64; 2]>>(spec, ends)?;
+    Some(Usual { ln_ends: ends.map(f64::ln), widths: [read(spec, width); 2] })
+}
+
+/// A Gaussian that the user gives takes the place of the family's usual range.
+fn prior(spec: &Spec, path: &str, bounds: Bounds) -> Prior {
+    let own = match path {
+        SHELL_TAU => usual(spec, [USUAL_TAU, TAU_WIDTH]),
+        STAR_TEMPERATURE => usual(spec, [USUAL_TEMPERATURE, TEMPERATURE_WIDTH]),
+        _ => None,
+    };
+    let own = own.filter(|_| bounds.gaussian.is_none() && bounds.low > 0.0);
+    own.into_iter().fold(Prior::new(bounds), Prior::with_usual)
+}
 
 /// With a grid a luminosity that is a mere scale is always free, by default over all that its key
 /// allows. One that shapes the model is free only within its range or its axis, and joins `parameters`.
 fn luminosity(spec: &Spec, has_grid: bool, parameters: &mut Vec<Parameter>) -> Scalar {
     let ceiling = read::<Option<f64>>(spec, LUMINOSITY_CEILING)
         .map(|value| Ceiling { value, width: read(spec, CEILING_WIDTH) });
-    let prior = |bounds| ceiling.into_iter().fold(Prior::new(bounds), Prior::with_ceiling);
+    let mut usual = usual(spec, [USUAL_LUMINOSITY, LUMINOSITY_WIDTH]);
+    if let (Some(usual), Some(width)) = (&mut usual, read(spec, BRIGHT_WIDTH)) {
+        usual.widths[1] = width;
+    }
+    let prior = |bounds: Bounds| {
+        let plain =
+            usual.filter(|_| bounds.log).into_iter().fold(Prior::new(bounds), Prior::with_usual);
+        ceiling.into_iter().fold(plain, Prior::with_ceiling)
+    };
     let Some(setting) = spec.get(LUMINOSITY) else { return Scalar::Fixed(STARLESS_LSUN) };
     match (&setting.entry, range(spec, setting)) {
         (_, Some(bounds)) if spec.has_absolute_size() => {
@@ -58,7 +86,8 @@ pub fn families(plan: Plan, grid: Option<&Spec>, is_built_in: bool) -> Result<Ve
             continue;
         }
         if let Some(bounds) = range(&plan.spec, setting) {
-            parameters.push(Parameter { name: name.clone(), prior: Prior::new(bounds) });
+            parameters
+                .push(Parameter { name: name.clone(), prior: prior(&plan.spec, name, bounds) });
             continue;
         }
         let listed = setting.listed();
@@ -80,14 +109,13 @@ pub fn families(plan: Plan, grid: Option<&Spec>, is_built_in: bool) -> Result<Ve
     let (luminosity, plan) =
         (luminosity(&plan.spec, grid.is_some(), &mut parameters), Arc::new(plan));
     let family = |choices| {
-        Family::new(
-            plan.clone(),
-            choices,
-            parameters.clone(),
-            (luminosity, speed),
-            grid,
-            is_built_in,
-        )
+        let mut family =
+            Family::new(plan.clone(), choices, parameters.clone(), luminosity, grid, is_built_in)?;
+        if speed.is_some_and(|measured| !family.measure_speed(measured)) {
+            let cause = "a driven wind has a speed only if it has dust, with opacities in cm²/g";
+            return Err(plan.spec.refuse(MEASURED_SPEED, cause, "use a material, or remove this"));
+        }
+        Ok(family)
     };
     // A combination that has no model, such as a hot carbon star, leaves the others.
     let (sound, unsound): (Vec<_>, Vec<_>) =

@@ -1,17 +1,20 @@
 //! One axis of an interpolated grid, and where a family's parameters lie along it.
 
 use dustfit_infer::Axis;
+use dustfit_infer::pack::{self, LANES, Pack};
+use dustfit_model::spec::keys::AV;
 use dustfit_model::spec::{Bounds, Coordinate};
 
 use crate::family::Family;
+use crate::prior::values;
+
+/// Where the extinction of Gaia's G, the broadest band, turns straight.
+const KNEE_AV: f64 = 8.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Position {
     /// It is the family's parameter at this place.
-    Free {
-        place: usize,
-        bounds: Bounds,
-    },
+    Free(usize),
     Fixed(f64),
 }
 
@@ -21,6 +24,8 @@ pub(super) struct Direction {
     pub(super) values: Vec<f64>,
     coordinate: Coordinate,
     pub(super) is_cubic: bool,
+    /// Whether it is a wide range of A(V).
+    straightens: bool,
     pub(super) position: Position,
 }
 
@@ -42,13 +47,25 @@ impl Direction {
             coordinate = Coordinate::Linear;
         }
         let position = match family.parameter(path) {
-            Some((place, bounds)) => Position::Free { place, bounds },
+            Some((place, _)) => Position::Free(place),
             None => Position::Fixed(family.number(path, &[]).unwrap_or(values[0])),
         };
-        Self { values, coordinate, is_cubic, position }
+        Self { values, coordinate, is_cubic, straightens: false, position }
     }
 
-    /// Extinction is so nearly linear in ln flux that nodes may be `spacing` apart.
+    /// Extinction is so nearly linear in ln flux that two nodes serve for 1.5 magnitudes. In a broad band
+    /// it bends, and straightens as only the band's red edge is left.
+    pub(super) fn of_av(family: &Family) -> Self {
+        let Some((_, Bounds { low, high, .. })) =
+            family.parameter(AV).filter(|(_, av)| av.high - av.low > 1.5)
+        else {
+            return Self::of_extinction(family, AV, 1.5);
+        };
+        let span = (high - low).min(11.0);
+        Self { straightens: true, ..Self::new(family, AV, vec![low, low + 0.3 * span, low + span]) }
+    }
+
+    /// With nodes that are at most `spacing` apart.
     pub(super) fn of_extinction(family: &Family, path: &str, spacing: f64) -> Self {
         let values = match family.parameter(path) {
             Some((_, Bounds { low, high, .. })) => {
@@ -61,6 +78,9 @@ impl Direction {
     }
 
     pub(super) fn axis(&self) -> Axis {
+        if let (true, &[low, middle, high]) = (self.straightens, &self.values[..]) {
+            return Axis::straightening([low, middle, high], KNEE_AV);
+        }
         Axis::new(
             self.values.iter().map(|&value| transform(self.coordinate, value)).collect(),
             self.is_cubic,
@@ -69,26 +89,57 @@ impl Direction {
 
     /// The number of nodes that one interpolation uses.
     pub(super) fn corners(&self) -> usize {
-        self.values.len().min(if self.is_cubic { 4 } else { 2 })
+        self.values.len().min(if self.is_cubic || self.straightens { 4 } else { 2 })
     }
 
-    /// From the family's coordinates to this axis's. The sampler spends its time here, so powers are
-    /// avoided.
-    pub(super) fn locator(&self) -> impl Fn(&[f64]) -> f64 {
-        let (coordinate, position) = (self.coordinate, self.position);
-        let (ln_low, ln_span) = match position {
-            Position::Free { bounds, .. } => (bounds.low.ln(), (bounds.high / bounds.low).ln()),
-            Position::Fixed(_) => (0.0, 0.0),
+    pub(super) fn locator(&self, family: &Family) -> Locator {
+        let (place, bounds) = match self.position {
+            Position::Free(place) => (Some(place), family.parameters[place].prior.bounds),
+            Position::Fixed(value) => (None, Bounds::new(value, value)),
         };
-        move |shares| match position {
-            Position::Free { place, bounds } => match coordinate {
-                Coordinate::Logarithm if bounds.log => ln_low + ln_span * shares[place],
-                Coordinate::CubeRoot if bounds.log => {
-                    ((ln_low + ln_span * shares[place]) / 3.0).exp()
-                }
-                _ => transform(coordinate, bounds.value(shares[place])),
-            },
-            Position::Fixed(value) => transform(coordinate, value),
+        let coordinate = self.coordinate;
+        let [from, to] = [bounds.low, bounds.high].map(|value| transform(coordinate, value));
+        let is_even = bounds.shape.is_none()
+            && match coordinate {
+                Coordinate::Logarithm => bounds.log,
+                Coordinate::Cosine => bounds.is_isotropic,
+                Coordinate::Linear => !bounds.log && !bounds.is_isotropic,
+                _ => false,
+            };
+        Locator { place, bounds, coordinate, from, span: is_even.then_some(to - from) }
+    }
+}
+
+/// From the family's coordinates to one axis's.
+pub(super) struct Locator {
+    place: Option<usize>,
+    bounds: Bounds,
+    coordinate: Coordinate,
+    from: f64,
+    /// Where the one is a linear function of the other.
+    span: Option<f64>,
+}
+
+impl Locator {
+    pub(super) fn one(&self, shares: &[f64]) -> f64 {
+        match (self.place, self.span) {
+            (None, _) => self.from,
+            (Some(place), Some(span)) => self.from + span * shares[place],
+            (Some(place), None) => transform(self.coordinate, self.bounds.value(shares[place])),
+        }
+    }
+
+    /// The sampler spends its time here.
+    pub(super) fn eight(&self, shares: &[Pack]) -> Pack {
+        let Some(shares) = self.place.map(|place| shares[place]) else { return [self.from; LANES] };
+        if let Some(span) = self.span {
+            return shares.map(|share| self.from + span * share);
+        }
+        let values = values(self.bounds, shares);
+        match self.coordinate {
+            Coordinate::Logarithm => pack::ln(values),
+            Coordinate::CubeRoot => pack::exp(pack::ln(values).map(|ln| ln / 3.0)),
+            other => values.map(|value| transform(other, value)),
         }
     }
 }

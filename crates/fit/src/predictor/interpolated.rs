@@ -3,26 +3,27 @@
 use std::sync::Arc;
 
 use dustfit_infer::Lattice;
+use dustfit_infer::pack::{LANES, Pack};
 use dustfit_model::Error;
 use dustfit_model::predict::Observable;
-use dustfit_model::spec::Bounds;
-use dustfit_model::spec::keys::{AV, LUMINOSITY, MEASURED_SPEED, RV, SPEED};
+use dustfit_model::spec::keys::{LUMINOSITY, RV};
 use dustfit_photometry::Extinction;
 use serde_json::Value;
 
 use super::direction::{Direction, Position};
-use super::interface::{Evaluate, Predictor, Surrogate};
+use super::interface::{Evaluate, EvaluatePacks, Predictor, Surrogate, one_by_one};
 use super::projected::{ProjectedGrid, picks};
 use crate::family::Family;
 
 /// Cubics are used on as many axes as keep the nodes of one interpolation below this.
 const MOST_CORNERS: usize = 1024;
+const MOST_ROUGH_CORNERS: usize = 200;
 
-fn evaluator<'a>(table: &'a Lattice, directions: &'a [Direction]) -> Evaluate<'a> {
+fn evaluator<'a>(table: &'a Lattice, directions: &[Direction], family: &Family) -> Evaluate<'a> {
     let (mut point, mut corners) = (vec![0.0; directions.len()], Vec::new());
-    let locators: Vec<_> = directions.iter().map(Direction::locator).collect();
+    let locators: Vec<_> = directions.iter().map(|one| one.locator(family)).collect();
     Box::new(move |shares, row| {
-        point.iter_mut().zip(&locators).for_each(|(x, locate)| *x = locate(shares));
+        point.iter_mut().zip(&locators).for_each(|(x, locate)| *x = locate.one(shares));
         table.row(&point, row, &mut corners);
         !row.iter().sum::<f64>().is_nan()
     })
@@ -39,13 +40,6 @@ pub(crate) struct Slice {
     /// The row at each node.
     rows: Vec<usize>,
     quantities: Lattice,
-    /// How many those are.
-    count: usize,
-    /// The place of a driven wind's speed among those, if one is measured.
-    driven_speed: Option<usize>,
-    /// A measured speed of another law: its place among the parameters, its range, and the power of it
-    /// in each quantity.
-    assumed_speed: Option<(usize, Bounds, Vec<f64>)>,
     /// Whether any of its models failed.
     has_gaps: bool,
 }
@@ -92,17 +86,19 @@ impl Slice {
                 .collect();
         }
         let axes = directions.len();
-        let (av, rv) =
-            (Direction::of_extinction(family, AV, 1.5), Direction::of_extinction(family, RV, 1.0));
+        let (av, rv) = (Direction::of_av(family), Direction::of_extinction(family, RV, 1.0));
         let extinctions = av
             .values
             .iter()
             .flat_map(|&av| rv.values.iter().map(move |&rv| Extinction { av, rv }))
             .collect();
         directions.extend([av, rv].into_iter().filter(|direction| direction.values.len() > 1));
-        while directions.iter().map(Direction::corners).product::<usize>() > MOST_CORNERS {
-            let Some(shortest) =
-                directions.iter_mut().filter(|d| d.corners() > 2).min_by_key(|d| d.values.len())
+        let most = if family.has_rough_grid { MOST_ROUGH_CORNERS } else { MOST_CORNERS };
+        while directions.iter().map(Direction::corners).product::<usize>() > most {
+            let Some(shortest) = directions
+                .iter_mut()
+                .filter(|d| d.is_cubic && d.corners() > 2)
+                .min_by_key(|d| d.values.len())
             else {
                 break;
             };
@@ -131,28 +127,23 @@ impl Slice {
             quantities.len(),
             |node, k| value(node, k).unwrap_or(f64::NAN) as f32,
         );
-        let assumed_speed =
-            family.parameter(SPEED).filter(|_| family.plan.spec.has(MEASURED_SPEED));
-        let speed_powers = || quantities.iter().map(|one| one.speed_power).collect();
         Ok(Self {
-            driven_speed: family.driven_speed.map(|driven| driven.quantity),
-            assumed_speed: assumed_speed.map(|(place, bounds)| (place, bounds, speed_powers())),
             grid,
             directions,
             axes,
             extinctions,
             rows,
             has_gaps: table.has_gaps(),
-            count: quantities.len(),
             quantities: table,
         })
     }
 
     /// `None` if the grid's wavelengths do not span the observables.
-    pub(crate) fn interpolate(
-        &self,
+    pub(crate) fn interpolate<'a>(
+        &'a self,
+        family: &'a Family,
         observables: &[&Observable],
-    ) -> Result<Option<Interpolated<'_>>, Error> {
+    ) -> Result<Option<Interpolated<'a>>, Error> {
         let Some(columns) = self.grid.columns(observables, &self.extinctions)? else {
             return Ok(None);
         };
@@ -164,36 +155,45 @@ impl Slice {
             observables.len(),
             |node, i| columns[i][places[node]],
         );
-        Ok(Some(Interpolated { slice: self, fluxes }))
-    }
-
-    /// The coordinates at each node, or at `most` of them. Numbers that are not axes lie midway.
-    pub(crate) fn nodes(&self, dimensions: usize, most: usize) -> Vec<Vec<f64>> {
-        let shares = |mut node: usize| {
-            let mut shares = vec![0.5; dimensions];
-            for direction in self.directions[..self.axes].iter().rev() {
-                if let Position::Free { place, bounds } = direction.position {
-                    shares[place] = bounds.share(direction.values[node % direction.values.len()]);
-                }
-                node /= direction.values.len();
-            }
-            shares
-        };
-        picks(self.rows.len(), most).map(shares).collect()
+        Ok(Some(Interpolated { slice: self, family, fluxes }))
     }
 }
 
 /// A slice, seen through one star's bands.
 pub(crate) struct Interpolated<'a> {
     slice: &'a Slice,
+    /// With the star's own priors.
+    family: &'a Family,
     fluxes: Lattice,
+}
+
+impl Interpolated<'_> {
+    /// The coordinates at each node, or at `most` of them. Numbers that are not axes lie midway.
+    pub(crate) fn nodes(&self, most: usize) -> Vec<Vec<f64>> {
+        let (Slice { directions, axes, rows, .. }, parameters) =
+            (self.slice, &self.family.parameters);
+        let shares = |mut node: usize| {
+            let mut shares = vec![0.5; parameters.len()];
+            for Direction { position, values, .. } in directions[..*axes].iter().rev() {
+                if let Position::Free(place) = *position {
+                    shares[place] =
+                        parameters[place].prior.bounds.share(values[node % values.len()]);
+                }
+                node /= values.len();
+            }
+            shares
+        };
+        picks(rows.len(), most).map(shares).collect()
+    }
 }
 
 impl Predictor for Interpolated<'_> {
     fn predictions(&self) -> Evaluate<'_> {
-        let mut fluxes = evaluator(&self.fluxes, &self.slice.directions);
-        let Some(place) = self.slice.driven_speed else { return fluxes };
-        let (mut derived, mut numbers) = (self.derived(), vec![0.0; self.slice.count]);
+        let mut fluxes = evaluator(&self.fluxes, &self.slice.directions, self.family);
+        let Some(place) = self.family.driven_speed.map(|driven| driven.quantity) else {
+            return fluxes;
+        };
+        let (mut derived, mut numbers) = (self.derived(), vec![0.0; self.family.quantities.len()]);
         Box::new(move |shares, row| {
             let last = row.len() - 1;
             let is_known = fluxes(shares, &mut row[..last]) && derived(shares, &mut numbers);
@@ -204,17 +204,33 @@ impl Predictor for Interpolated<'_> {
 }
 
 impl Surrogate for Interpolated<'_> {
+    fn packs(&self) -> EvaluatePacks<'_> {
+        let locators: Vec<_> =
+            self.slice.directions.iter().map(|one| one.locator(self.family)).collect();
+        let (mut points, mut weights) = (vec![[0.0; LANES]; locators.len()], Vec::new());
+        one_by_one(self.predictions(), move |shares: &[Pack], rows: &mut [Pack]| {
+            if self.family.driven_speed.is_some() {
+                return [false; LANES];
+            }
+            points.iter_mut().zip(&locators).for_each(|(x, locate)| *x = locate.eight(shares));
+            self.fluxes.rows(&points, rows, &mut weights)
+        })
+    }
+
     fn has_gaps(&self) -> bool {
         self.slice.has_gaps
     }
 
     fn derived(&self) -> Evaluate<'_> {
-        let mut stored =
-            evaluator(&self.slice.quantities, &self.slice.directions[..self.slice.axes]);
-        let Some((place, bounds, powers)) = &self.slice.assumed_speed else { return stored };
+        let Self { slice, family, .. } = *self;
+        let mut stored = evaluator(&slice.quantities, &slice.directions[..slice.axes], family);
+        let Some((place, stored_km_s)) = family.assumed_speed else { return stored };
         Box::new(move |shares, row| {
-            let (is_known, ln_speed) = (stored(shares, row), bounds.value(shares[*place]).ln());
-            row.iter_mut().zip(powers).for_each(|(smooth, power)| *smooth += power * ln_speed);
+            let km_s = family.parameters[place].prior.bounds.value(shares[place]);
+            let (is_known, ln_ratio) = (stored(shares, row), (km_s / stored_km_s).ln());
+            row.iter_mut()
+                .zip(&family.quantities)
+                .for_each(|(smooth, one)| *smooth += one.speed_power * ln_ratio);
             is_known
         })
     }

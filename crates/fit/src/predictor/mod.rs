@@ -12,7 +12,8 @@ mod tailored;
 
 pub(crate) use candidate::StoredModels;
 pub use candidate::{Candidate, candidates};
-pub(crate) use interface::{Evaluate, Scanned, Surrogate};
-pub use interface::{ModelGrid, Predictor};
+pub use interface::{Evaluate, ModelGrid, Predictor};
+pub(crate) use interface::{EvaluatePacks, Scanned, Surrogate};
+pub(crate) use interpolated::Interpolated;
 pub use solver::Direct;
-pub use tailored::for_star;
+pub use tailored::{KEYS_OF_MEASURED, for_star};

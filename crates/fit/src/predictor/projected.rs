@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use dustfit_infer::pack::{LANES, Pack, ln, zip};
 use dustfit_model::Error;
-use dustfit_model::predict::{Emergent, Instrument, Observable};
+use dustfit_model::predict::{Instrument, Observable};
 use dustfit_photometry::{Channel, Extinction};
 
 use super::interface::ModelGrid;
@@ -92,25 +93,39 @@ impl ProjectedGrid {
         else {
             return Ok(None);
         };
-        let (mut columns, mut emergent) = (
-            vec![vec![f32::NAN; self.models.rows() * extinctions.len()]; count],
-            Emergent::default(),
-        );
-        self.models.for_each_sed(&mut |row, values| {
-            let between = |&(above, share): &(usize, f64)| {
-                let (low, high) = (values[above - 1] + 1e-150, values[above] + 1e-150);
-                low * (high / low).powf(share)
+        let (projector, ways) = (instrument.projector(extinctions), extinctions.len());
+        let mut columns = vec![vec![f32::NAN; self.models.rows() * ways]; count];
+        // Of the rows that are waiting, the stored values on each side of each wavelength.
+        let (mut rows, mut sides) = (Vec::new(), vec![[[1.0; LANES]; 2]; places.len()]);
+        let (mut ln_seds, mut ln_fluxes) = (Vec::new(), Vec::new());
+        let mut flush = |rows: &mut Vec<usize>, sides: &[[Pack; 2]]| {
+            let between = |([low, high], &(_, share)): (&[Pack; 2], &(usize, f64))| {
+                zip(ln(*low), ln(*high), |low, high| low + share * (high - low))
             };
-            emergent.sed.clear();
-            emergent.sed.extend(places.iter().map(between));
-            for (k, &extinction) in extinctions.iter().enumerate() {
-                for (column, ln_flux) in
-                    columns.iter_mut().zip(instrument.predict(&emergent, extinction))
-                {
-                    column[row * extinctions.len() + k] = ln_flux as f32;
+            ln_seds.clear();
+            ln_seds.extend(sides.iter().zip(&places).map(between));
+            projector.project(&ln_seds, &mut ln_fluxes);
+            for (column, own) in columns.iter_mut().zip(ln_fluxes.chunks(ways)) {
+                for (lane, row) in rows.iter().enumerate() {
+                    column[row * ways..]
+                        .iter_mut()
+                        .zip(own)
+                        .for_each(|(value, pack)| *value = pack[lane] as f32);
                 }
             }
+            rows.clear();
+        };
+        self.models.for_each_sed(&mut |row, values| {
+            for ([low, high], &(above, _)) in sides.iter_mut().zip(&places) {
+                (low[rows.len()], high[rows.len()]) =
+                    (values[above - 1] + 1e-150, values[above] + 1e-150);
+            }
+            rows.push(row);
+            if rows.len() == LANES {
+                flush(&mut rows, &sides);
+            }
         })?;
+        flush(&mut rows, &sides);
         Ok(Some(columns))
     }
 }

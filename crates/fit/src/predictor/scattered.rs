@@ -19,8 +19,6 @@ const MOST_ROWS: usize = 100_000;
 pub(crate) struct Scattered {
     pub(super) grid: Arc<ProjectedGrid>,
     extinction: Extinction,
-    /// What stands for a driven wind's speed, if one is measured. It favours no row.
-    ln_speed: Option<f64>,
     /// Each row's number and coordinates. Numbers that the grid does not vary lie midway.
     rows: Vec<(usize, Vec<f64>)>,
 }
@@ -41,24 +39,29 @@ impl Scattered {
             is_chosen.then(|| (row, shares.collect()))
         };
         let rows = picks(grid.models.rows(), MOST_ROWS).filter_map(member).collect();
-        let ln_speed = family.driven_speed.map(|driven| driven.measured.km_s.ln());
-        Self {
-            extinction: family.extinction(&vec![0.5; family.parameters.len()]),
-            ln_speed,
-            grid,
-            rows,
-        }
+        Self { extinction: family.extinction(&vec![0.5; family.parameters.len()]), grid, rows }
     }
 
     /// Empty if the grid's wavelengths do not span the observables.
-    pub(crate) fn scan(&self, observables: &[&Observable]) -> Result<Scanned, Error> {
+    pub(crate) fn scan(
+        &self,
+        family: &Family,
+        observables: &[&Observable],
+    ) -> Result<Scanned, Error> {
         let Some(columns) = self.grid.columns(observables, &[self.extinction])? else {
             return Ok(Vec::new());
         };
+        // What stands for a driven wind's speed, if one is measured. It favours no row.
+        let ln_speed = family.driven_speed.map(|driven| driven.measured.km_s.ln());
         let with_fluxes = |(row, shares): &(usize, Vec<f64>)| {
             (
-                shares.clone(),
-                columns.iter().map(|column| f64::from(column[*row])).chain(self.ln_speed).collect(),
+                shares
+                    .iter()
+                    .copied()
+                    .chain(std::iter::repeat(0.5))
+                    .take(family.parameters.len())
+                    .collect(),
+                columns.iter().map(|column| f64::from(column[*row])).chain(ln_speed).collect(),
             )
         };
         Ok(self.rows.iter().map(with_fluxes).collect())

@@ -1,12 +1,11 @@
-//! Families as one star needs them, where its distance or its luminosity shapes what they predict.
+//! Families as one star needs them: with what is known of it, and at its distance.
 
-use std::borrow::Cow;
-
-use dustfit_model::spec::keys::DISTANCE;
-use dustfit_observations::Star;
+use dustfit_model::spec::keys::{AV, DISTANCE, SHELL_RATE, SPEED, STAR_TEMPERATURE};
+use dustfit_observations::{Measured, Star};
 
 use super::candidate::Candidate;
 use crate::dataset::Fluxes;
+use crate::family::MeasuredSpeed;
 use crate::prior::{Parameter, Scalar};
 
 /// A luminosity lies between these times the largest λL_λ that is measured. No SED peaks at over thrice
@@ -50,25 +49,49 @@ fn in_apertures(candidate: &Candidate, star: &Star, fluxes: &Fluxes) -> Candidat
     Candidate { family, stored: None }
 }
 
-/// Most stars take the candidates as they are.
-pub fn for_star<'a>(
-    candidates: &'a [Candidate],
-    star: &Star,
-    fluxes: &Fluxes,
-) -> Cow<'a, [Candidate]> {
-    let has_apertures = fluxes.has_apertures();
-    let is_angular = |one: &Candidate| one.family.plan.spec.angular_key().is_some();
-    if !has_apertures && !candidates.iter().any(is_angular) {
-        return candidates.into();
-    }
-    let tailored = |one: &Candidate| {
-        if has_apertures && one.family.plan.spec.has_structure() {
-            in_apertures(one, star, fluxes)
-        } else if is_angular(one) {
-            at_distance(one, star)
-        } else {
-            one.clone()
+/// The keys of [`Measured::ALL`].
+pub const KEYS_OF_MEASURED: [&str; 3] = [AV, STAR_TEMPERATURE, SPEED];
+
+/// A measured number is a datum, and no prior, so that a family which cannot have it loses its odds.
+fn inform(Candidate { family, stored }: &mut Candidate, star: &Star) {
+    let kpc = match family.distance(star) {
+        Some(Scalar::Fixed(kpc)) => kpc,
+        Some(Scalar::Free(prior) | Scalar::Coordinate(_, prior)) => {
+            star.distance_kpc.unwrap_or(prior.bounds.value(0.5))
         }
+        None => 0.0,
     };
-    candidates.iter().map(tailored).collect()
+    family
+        .parameters
+        .iter_mut()
+        .for_each(|one| one.prior.bounds = one.prior.bounds.at_distance(kpc));
+    for (what, path) in Measured::ALL.into_iter().zip(KEYS_OF_MEASURED) {
+        let Some([value, error]) = star.known.as_ref().and_then(|known| known.get(what)) else {
+            continue;
+        };
+        if what != Measured::Speed {
+            family
+                .measured
+                .extend(family.parameter(path).map(|(place, _)| (place, [value, error])));
+        } else if family.measure_speed(MeasuredSpeed { km_s: value, error_km_s: error })
+            && family.assumed_speed.is_some()
+            && family.plan.spec.has(SHELL_RATE)
+        {
+            // With a rate given, the speed sets the optical depth.
+            *stored = None;
+        }
+    }
+}
+
+pub fn for_star(candidate: &Candidate, star: &Star, fluxes: &Fluxes) -> Candidate {
+    let spec = &candidate.family.plan.spec;
+    let mut own = if fluxes.has_apertures() && spec.has_structure() {
+        in_apertures(candidate, star, fluxes)
+    } else if spec.angular_key().is_some() {
+        at_distance(candidate, star)
+    } else {
+        candidate.clone()
+    };
+    inform(&mut own, star);
+    own
 }

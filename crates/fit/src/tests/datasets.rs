@@ -17,14 +17,14 @@ fn a_flux_and_an_angle_give_the_weighted_mean_of_their_scales() {
     let scalars = [free(Bounds::new(1.0, 1e8)), Scalar::Fixed(2.0)];
     let problem = problem(model.bounds, scalars, &[&gauges[0], &gauges[1], &gauges[2]]);
 
-    let best = minimise(&problem, &model, &[vec![0.9]]).remove(0);
+    let best = minimise(&problem, &model, &[vec![0.9]], &[]).remove(0);
     assert!(
         (best.predicted[0] - 3.0).abs() < 0.005 && (best.profiled.ln_scale - mean).abs() < 1e-6
     );
     assert!((problem.chi2(&best.predicted, &best.profiled) - 5.0).abs() < 0.01);
 
     let sampler = Sampler::new(&problem);
-    let posterior = sampler.sample(&model, Effort { chains: 100, length: 48 }, 4, (2, 0)).unwrap();
+    let posterior = sampler.sample(&model, Effort { chains: 96, length: 48 }, 4, (2, 0)).unwrap();
     let draws = sampler.draws(&posterior, &model, 4000);
     let ln_scales = draws.iter().map(|draw| (draw.luminosity_lsun / 4.0).ln());
     let [low, high] = quantiles(ln_scales, [0.1587, 0.8413]).unwrap();

@@ -30,7 +30,10 @@ fn wide() -> Bounds {
 fn sample(model: &Identity, scalars: [Scalar; 2], of_x: Gauge) -> Posterior {
     let problem =
         problem(model.bounds, scalars, &[&of_x, &Gauge::new(LSUN.ln(), LN_LSUN_ERROR, 1.0)]);
-    Sampler::new(&problem).sample(model, Effort { chains: 100, length: 48 }, 4, (1, 0)).unwrap()
+    let (sampler, effort) = (Sampler::new(&problem), Effort { chains: 96, length: 48 });
+    let mut posterior = sampler.sample(model, effort, 4, (1, 0)).unwrap();
+    sampler.extend(&mut posterior, model, effort);
+    posterior
 }
 
 fn posterior(bounds: Bounds, scalars: [Scalar; 2]) -> Posterior {
@@ -61,7 +64,7 @@ fn a_parameters_prior_is_normalised_in_each_form() {
         (gaussian(X, X), marginal(X)),
     ] {
         assert_evidence(
-            posterior(bounds, [free(wide()), AT_ONE_KPC]).ln_evidence,
+            posterior(bounds, [free(wide()), AT_ONE_KPC]).ln_evidence(),
             expected,
             log_uniform(wide()),
         );
@@ -82,7 +85,7 @@ fn the_luminositys_prior_is_normalised_in_each_form() {
         (Scalar::Fixed(1.01 * LSUN), ln_normal(0.0, 1.01_f64.ln(), LN_LSUN_ERROR)),
     ] {
         assert_evidence(
-            posterior(flat(), [luminosity, AT_ONE_KPC]).ln_evidence,
+            posterior(flat(), [luminosity, AT_ONE_KPC]).ln_evidence(),
             -(10.0_f64.ln()),
             expected,
         );
@@ -95,8 +98,12 @@ fn a_ceiling_raises_the_prior_below_it_and_lowers_it_above() {
         let prior = Prior::new(wide()).with_ceiling(Ceiling { value, width: 0.3 });
         let found = posterior(flat(), [Scalar::Free(prior), AT_ONE_KPC]);
         let expected = -0.5 * excess * excess - (value.ln() + 0.3 * FRAC_PI_2.sqrt()).ln();
-        assert_evidence(found.ln_evidence, -(10.0_f64.ln()), expected);
-        assert_evidence(found.ln_evidence_without_ceiling, -(10.0_f64.ln()), log_uniform(wide()));
+        assert_evidence(found.ln_evidence(), -(10.0_f64.ln()), expected);
+        assert_evidence(
+            found.ln_evidence() + found.ln_gain_without_ceiling,
+            -(10.0_f64.ln()),
+            log_uniform(wide()),
+        );
     }
 }
 
@@ -105,7 +112,7 @@ fn a_free_distance_costs_nothing_while_the_luminosity_can_follow_it() {
     for distance in [Bounds::new(0.5, 5.0), Bounds::new(0.1, 1e3).with_gaussian(2.0, 0.2).unwrap()]
     {
         assert_evidence(
-            posterior(flat(), [free(wide()), free(distance)]).ln_evidence,
+            posterior(flat(), [free(wide()), free(distance)]).ln_evidence(),
             -(10.0_f64.ln()),
             log_uniform(wide()),
         );
@@ -119,7 +126,7 @@ fn a_range_that_has_no_models_takes_none_of_the_prior() {
         [free(wide()), AT_ONE_KPC],
         Gauge::new(X, X_ERROR, 0.0),
     );
-    assert_evidence(found.ln_evidence, -(4.0_f64.ln()), log_uniform(wide()));
+    assert_evidence(found.ln_evidence(), -(4.0_f64.ln()), log_uniform(wide()));
 }
 
 #[test]
@@ -127,7 +134,7 @@ fn a_nuisance_parameter_is_integrated_over_its_own_prior() {
     let model = Identity { bounds: Bounds::spaced(0.0, 1.0, false), most: f64::INFINITY };
     let gauge = Gauge::new(X, X_ERROR, 0.0).with_offset(Bounds::spaced(-10.0, 10.0, false));
     assert_evidence(
-        sample(&model, [free(wide()), AT_ONE_KPC], gauge).ln_evidence,
+        sample(&model, [free(wide()), AT_ONE_KPC], gauge).ln_evidence(),
         -(20.0_f64.ln()),
         log_uniform(wide()),
     );

@@ -28,6 +28,7 @@ fn spectrum() -> String {
 
 fn settings(masks_um: Vec<[f64; 2]>) -> DataSettings {
     DataSettings {
+        doubts_foreign_light: false,
         error_floor: 0.05,
         allows_outliers: true,
         spectrum_bin: 0.1,

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use dustfit_infer::pack::Pack;
 use dustfit_model::predict::Observable;
 use dustfit_model::spec::Bounds;
 use dustfit_photometry::Channel;
@@ -70,7 +71,14 @@ impl Likelihood for Gauge {
 
     fn ln_likelihood(&self) -> LnLikelihood<'_> {
         Box::new(|predicted, ln_scale, nuisance| {
-            ln_normal(self.value, self.expected(predicted, ln_scale, nuisance), self.sigma)
+            std::array::from_fn(|lane| {
+                let offsets: Vec<f64> = nuisance.iter().map(|pack| pack[lane]).collect();
+                ln_normal(
+                    self.value,
+                    self.expected(&[predicted[0][lane]], ln_scale[lane], &offsets),
+                    self.sigma,
+                )
+            })
         })
     }
 
@@ -83,8 +91,8 @@ impl Likelihood for Gauge {
         (self.power / self.sigma).powi(2)
     }
 
-    fn rough_scale(&self, predicted: &[f64]) -> f64 {
-        (self.value - predicted[0]) / self.power
+    fn rough_scale(&self, predicted: &[Pack]) -> Pack {
+        predicted[0].map(|own| (self.value - own) / self.power)
     }
 }
 

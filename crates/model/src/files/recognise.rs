@@ -82,9 +82,9 @@ fn kind_by_name(name: &str, fitted: ResultKind) -> Option<ResultKind> {
         }
         ("observations", "csv" | "ecsv" | "svg") => ResultKind::Data,
         ("result", "json" | "ecsv") | ("residuals", "csv" | "ecsv") | ("report", "html") => fitted,
-        ("samples", "ecsv") | ("best", "json") | ("fit" | "corner", "svg" | "png") => {
-            ResultKind::Fit
-        }
+        ("samples" | "likeliest_samples", "ecsv")
+        | ("best" | "likeliest", "json")
+        | ("fit" | "corner", "svg" | "png") => ResultKind::Fit,
         ("result", "csv" | "fits") | ("stars", "svg") => ResultKind::Catalogue,
         _ => return None,
     })
@@ -94,7 +94,9 @@ fn kind_by_name(name: &str, fitted: ResultKind) -> Option<ResultKind> {
 fn looks_ours(path: &Path) -> bool {
     let Some((start, end)) = ends_of(path) else { return false };
     match path.extension().and_then(|extension| extension.to_str()).unwrap_or_default() {
-        _ if path.ends_with("best.json") => looks_ours(&path.with_file_name("samples.ecsv")),
+        _ if path.ends_with("best.json") || path.ends_with("likeliest.json") => {
+            looks_ours(&path.with_file_name("samples.ecsv"))
+        }
         _ if path.ends_with("result.csv") => start.starts_with("name,status,chemistry,"),
         "json" => start.trim_start_matches(['{', '\n', ' ']).starts_with("\"format_version\":"),
         "csv" => start.starts_with("# format_version "),

@@ -1,6 +1,6 @@
 //! What every geometry can do.
 
-use dustfit_solver::{Failure, Parts, Solver};
+use dustfit_solver::{Failure, Model, Parts, Solver};
 
 use super::image::Image;
 use super::validity::Warning;
@@ -17,11 +17,21 @@ pub trait Geometry: Send + Sync {
 
     /// The publications behind its grains, and behind its methods.
     fn references(&self) -> [Vec<&'static str>; 2];
+
+    /// The solver's model, if it is a sphere and nothing else.
+    fn as_sphere(&self) -> Option<&Model> {
+        None
+    }
 }
 
 /// A geometry whose temperatures are known. No method finds them again.
 pub trait Solved {
     fn sed(&mut self, wavelengths_um: &[f64]) -> Result<Sed, Failure>;
+
+    /// As [`Equilibrium::nearby_sed`](dustfit_solver::Equilibrium::nearby_sed).
+    fn nearby_sed(&mut self, _: &dyn Geometry, _um: &[f64], _is_rough: bool) -> Option<Vec<f64>> {
+        None
+    }
 
     /// Lengths are in inner radii.
     fn image(&mut self, wavelength_um: f64) -> Result<Image, Failure>;

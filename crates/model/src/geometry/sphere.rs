@@ -42,6 +42,10 @@ impl Geometry for Sphere {
         Ok(Box::new(SolvedSphere { sphere: self, solution, equilibrium }))
     }
 
+    fn as_sphere(&self) -> Option<&Model> {
+        Some(&self.model)
+    }
+
     fn references(&self) -> [Vec<&'static str>; 2] {
         let methods = [
             (self.settings.method == Method::Fld)
@@ -63,6 +67,10 @@ impl Geometry for Sphere {
 impl Solved for SolvedSphere<'_> {
     fn sed(&mut self, wavelengths_um: &[f64]) -> Result<Sed, Failure> {
         self.equilibrium.sed(wavelengths_um).map(|(total, parts)| Sed { total, parts })
+    }
+
+    fn nearby_sed(&mut self, other: &dyn Geometry, um: &[f64], is_rough: bool) -> Option<Vec<f64>> {
+        self.equilibrium.nearby_sed(other.as_sphere()?, um, is_rough)
     }
 
     fn image(&mut self, wavelength_um: f64) -> Result<Image, Failure> {

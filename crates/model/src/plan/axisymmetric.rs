@@ -83,8 +83,20 @@ fn flattening(values: Values) -> Flattening {
     even.with_cavity(values.or_default(keys::CAVITY))
 }
 
+/// The key that places a disc's outer edge, and its radius in au. A temperature is that of a black
+/// grain in undimmed starlight.
+pub(super) fn outer_edge(values: Values) -> (&'static str, f64) {
+    match values.optional(keys::DISC_OUTER_TEMPERATURE) {
+        Some(kelvin) => {
+            let radius_rstar = 0.5 * (values.number(keys::STAR_TEMPERATURE) / kelvin).powi(2);
+            (keys::DISC_OUTER_TEMPERATURE, radius_rstar * star_radius_au(values))
+        }
+        None => (keys::DISC_OUTER_RADIUS, values.number(keys::DISC_OUTER_RADIUS)),
+    }
+}
+
 fn disc(values: Values, dust: &Blend) -> Result<Disc, Refusal> {
-    let (star_au, outer_au) = (star_radius_au(values), values.number(keys::DISC_OUTER_RADIUS));
+    let (star_au, (outer_key, outer_au)) = (star_radius_au(values), outer_edge(values));
     let inner_edge = inner_edge(values, &DISC_EDGE)?;
     let (inside, least_au) = values
         .optional(keys::DISC_INNER_RADIUS)
@@ -92,7 +104,7 @@ fn disc(values: Values, dust: &Blend) -> Result<Disc, Refusal> {
     if outer_au <= least_au {
         let [outer, least] = [outer_au, least_au].map(significant);
         return Err(Refusal {
-            path: keys::DISC_OUTER_RADIUS.into(),
+            path: outer_key.into(),
             cause: format!("the outer edge, at {outer} au, is not beyond {inside}, at {least} au"),
             remedy: "move the outer edge out",
         });
@@ -111,8 +123,9 @@ fn disc(values: Values, dust: &Blend) -> Result<Disc, Refusal> {
             wavelength_um: values.number(keys::DISC_TAU_WAVELENGTH),
         },
     };
-    let [height, reference] =
-        [keys::SCALE_HEIGHT, keys::REFERENCE_RADIUS].map(|path| values.number(path) / star_au);
+    let of_aspect = values.optional(keys::ASPECT_RATIO).map(|ratio| [ratio * outer_au, outer_au]);
+    let given = || [keys::SCALE_HEIGHT, keys::REFERENCE_RADIUS].map(|path| values.number(path));
+    let [height, reference] = of_aspect.unwrap_or_else(given).map(|au| au / star_au);
     Ok(Disc::new(inner_edge, outer_au / star_au, amount)
         .with_surface_index(values.number(keys::SURFACE_INDEX))
         .with_height(height, reference, values.number(keys::FLARING)))
@@ -123,14 +136,16 @@ fn refusal(values: Values, invalid: &Invalid) -> Refusal {
     let Invalid { quantity, value, requirement, .. } = *invalid;
     let about = |words: &str| quantity.contains(words);
     let mut cause = format!("{quantity} is {}, but must be {requirement}", significant(value));
-    let (path, remedy) = if about("height") {
+    let (path, remedy) = if about("height") && values.spec.has(keys::ASPECT_RATIO) {
+        (keys::ASPECT_RATIO, "change it or disc.flaring")
+    } else if about("height") {
         (
             keys::SCALE_HEIGHT,
             "change it or disc.flaring, and check that it is the height at disc.reference_radius_au",
         )
     } else if about("outer radius") {
         cause = "the outer edge is too near the inner one for the mesh".into();
-        (keys::DISC_OUTER_RADIUS, "move the outer edge out")
+        (outer_edge(values).0, "move the outer edge out")
     } else if about("species") {
         (keys::DUST, "use fewer parts or fewer bins of size")
     } else if values.spec.has(keys::SHELL) {

@@ -167,7 +167,13 @@ impl Plan {
         if self.has_surroundings {
             geometry = Box::new(Scene { geometry, surroundings: self.surroundings(point)? });
         }
-        Ok(Case {
+        Ok(self.placed(geometry, point))
+    }
+
+    /// A geometry, with its scale and its observer.
+    fn placed(&self, geometry: Box<dyn Geometry>, point: &Point) -> Case {
+        let values = Values { spec: &self.spec, point };
+        Case {
             geometry,
             position_angle_deg: values.or_default(keys::POSITION_ANGLE),
             scale: self.scale(point),
@@ -179,7 +185,20 @@ impl Plan {
             },
             with_parts: false,
             has_pah: self.has_surroundings && self.spec.has_pah(),
-        })
+        }
+    }
+
+    /// The stars of the model at `point`, with no dust but the foreground's. `None` if it has none.
+    pub fn photosphere(&self, point: &Point) -> Option<Case> {
+        let values = Values { spec: &self.spec, point };
+        let star = star::star(values, &self.tables).ok().filter(|_| self.spec.has_star())?;
+        let mut geometry: Box<dyn Geometry> = Box::new(Bare(Some(star)));
+        if self.has_surroundings {
+            let surroundings =
+                Surroundings { thin: Vec::new(), pah: None, ..self.surroundings(point).ok()? };
+            geometry = Box::new(Scene { geometry, surroundings });
+        }
+        Some(self.placed(geometry, point))
     }
 
     /// The geometry at `point`, for a caller that knows it to be a sphere.
@@ -255,6 +274,12 @@ impl Plan {
     /// The shell's outer radius over its inner one.
     pub(crate) fn thickness(&self, point: &Point) -> Option<f64> {
         density::thickness(Values { spec: &self.spec, point }, &self.tables)
+    }
+
+    /// The radius of a disc's outer edge.
+    pub(crate) fn disc_outer_au(&self, point: &Point) -> Option<f64> {
+        Some(axisymmetric::outer_edge(Values { spec: &self.spec, point }).1)
+            .filter(|au| au.is_finite())
     }
 
     /// The distance that turns lengths into angles.

@@ -1,6 +1,7 @@
 //! What is asked of a solved model: by a model file's [`Outputs`], or by data as [`Observable`]s.
 
 mod aperture;
+mod derivatives;
 mod numbers;
 mod observable;
 mod outputs;
@@ -9,10 +10,11 @@ mod sizes;
 mod sky;
 mod wavelengths;
 
+pub use derivatives::{Derivatives, check_differentiable};
 pub use numbers::Numbers;
 pub use observable::{Emergent, Instrument, Observable};
 pub use outputs::{Answer, Outputs};
 pub use references::references;
-pub use sizes::{SIZES, sizes, thickness_note};
+pub use sizes::{Extent, SIZES, thickness_note};
 pub use sky::Sky;
 pub use wavelengths::default_wavelengths_um;

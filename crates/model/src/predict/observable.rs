@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
 use dustfit_observations::Aperture;
-use dustfit_photometry::{Channel, Extinction, Sampler};
+use dustfit_photometry::{Channel, Extinction, Projector, Sampler};
 use dustfit_solver::Failure;
 
 use super::aperture::Circles;
@@ -80,7 +80,7 @@ pub struct Instrument {
 }
 
 /// All that an instrument needs of a solved model. It holds for any foreground.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Emergent {
     /// At [`Instrument::wavelengths_um`].
     pub sed: Vec<f64>,
@@ -112,6 +112,15 @@ impl Instrument {
 
     pub fn wavelengths_um(&self) -> &[f64] {
         self.sampler.wavelengths_um()
+    }
+
+    pub fn has_apertures(&self) -> bool {
+        !self.partial.is_empty()
+    }
+
+    /// [`Self::predict`] for whole sources, eight at a time, under each of some extinctions.
+    pub fn projector(&self, extinctions: &[Extinction]) -> Projector {
+        self.sampler.projector(&self.weights, extinctions, DARKEST)
     }
 
     /// `solved` is the case's. Apertures need its true luminosity and distance.

@@ -8,7 +8,7 @@ use dustfit_solver::Failure;
 use serde_json::Value;
 
 use super::numbers::Numbers;
-use super::sizes::{SIZES, sizes};
+use super::sizes::{Extent, SIZES};
 use super::sky::Sky;
 use super::wavelengths::default_wavelengths_um;
 use crate::derived::INNER_RADIUS_CM;
@@ -258,7 +258,8 @@ impl<'a> Outputs<'a> {
         Ok(Answer {
             sed,
             derived,
-            sizes: sizes(self.plan, point, |name| quantities.get(name)),
+            sizes: Extent::new(self.plan, point)
+                .sizes(Extent::DERIVED.map(|name| quantities.get(name))),
             flux_jy: fluxes.into_iter().map(|flux| flux * scale_jy).collect(),
             skies,
             point_temperature_k: self

@@ -2,9 +2,9 @@
 
 use serde_json::{Map, Value};
 
-use super::bounds::Bounds;
+use super::bounds::{Bounds, Shape};
 use super::key::{Freedom, Key};
-use super::keys::GRID_TABLE;
+use super::keys::{AV, GRID_TABLE};
 use super::kinds::{Complaint, Kind, Range, shown};
 use super::sampled::Sampled;
 
@@ -13,7 +13,7 @@ const LONGEST_AXIS: u64 = 1_000_000;
 
 const FORMS: &str = r#"give a plain value, {"log": [from, to, count]}, {"linear": [from, to, count]}, {"values": [...]}, {"sobol": [low, high]}, {"column": "NAME"} or {"free": [low, high]}"#;
 
-const PRIORS: &str = r#"give "uniform", "log_uniform" or {"gaussian": [mean, standard deviation]}"#;
+const PRIORS: &str = r#"give "uniform", "log_uniform", {"gaussian": [mean, standard deviation]} or, for A(V), {"sight_line": median}"#;
 
 #[derive(Clone, Debug)]
 pub enum Entry {
@@ -119,6 +119,14 @@ fn free(form: &Map<String, Value>, key: &Key, range: Range) -> Result<Entry, Com
             format!("the bound {low} is not below {high}"),
             "give the lower first, or a plain value to fix it".into(),
         ));
+    }
+    let own_av = form
+        .get("prior")
+        .filter(|prior| key.pattern == AV && prior.as_object().is_some_and(|form| form.len() == 1));
+    if let Some(own) =
+        own_av.and_then(|prior| prior["sight_line"].as_f64()).filter(|&own| own > 0.0)
+    {
+        return Ok(Entry::Free(bounds.shaped(Shape::SightLine { own, galactic: 0.0 })));
     }
     let with_prior =
         |prior: &Value| match (prior.as_str(), prior["gaussian"].as_array().map(Vec::as_slice)) {

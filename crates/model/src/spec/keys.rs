@@ -105,7 +105,10 @@ pub(super) const AXISYMMETRIC: [&str; 3] = [DISC, EQUATOR_TO_POLE, CAVITY];
 
 /// These fix a length, a mass or a rate, so that the luminosity changes the temperatures.
 pub(super) const ABSOLUTE: &[&str] = &[
-    DISC,
+    DISC_INNER_RADIUS,
+    DISC_OUTER_RADIUS,
+    SCALE_HEIGHT,
+    DISC_MASS,
     INNER_RADIUS_AU,
     INNER_RADIUS_ARCSEC,
     SHELL_MASS,
@@ -137,6 +140,9 @@ pub(super) const ALTERNATIVES: &[(bool, &[&str])] = &[
     (true, &[INNER_TEMPERATURE, INNER_RADIUS, INNER_RADIUS_AU, INNER_RADIUS_ARCSEC]),
     (true, &[SHELL_MASS, SHELL_RATE, TAU]),
     (true, &[DISC_INNER_RADIUS, DISC_INNER_TEMPERATURE]),
+    (false, &[DISC_OUTER_RADIUS, DISC_OUTER_TEMPERATURE]),
+    (false, &[SCALE_HEIGHT, ASPECT_RATIO]),
+    (false, &[REFERENCE_RADIUS, ASPECT_RATIO]),
     (true, &[DISC_MASS, DISC_TAU]),
     (true, disc_dust::SOURCES),
     (false, disc_dust::PART_SOURCES),
@@ -350,8 +356,10 @@ keys! {
         DISC_INNER_RADIUS "disc.inner_radius_au", Structure, number(1e-5, 1e7, "au").labelled("disc Rin (au)");
         DISC_INNER_TEMPERATURE "disc.inner_temperature_k", Structure, number(3.0, 10_000.0, "K").labelled("disc Tin (K)");
         DISC_OUTER_RADIUS "disc.outer_radius_au", Structure, number(1e-5, 1e7, "au").or("100").labelled("disc Rout (au)");
+        DISC_OUTER_TEMPERATURE "disc.outer_temperature_k", Structure, number(1.0, 10_000.0, "K").labelled("disc Tout (K)");
         SURFACE_INDEX "disc.surface_index", Structure, number(-3.0, 4.0, "").or("1").along(Linear).labelled("surface index");
         SCALE_HEIGHT "disc.scale_height_au", Structure, number(1e-7, 1e7, "au").or("10").labelled("height (au)");
+        ASPECT_RATIO "disc.aspect_ratio", Structure, number(1e-4, 1.0, "at the outer edge").labelled("height / radius");
         REFERENCE_RADIUS "disc.reference_radius_au", Structure, number(1e-5, 1e7, "au").or("100");
         FLARING "disc.flaring", Structure, number(0.5, 2.0, "").or("1.125").along(Linear).labelled("flaring");
         DISC_MASS "disc.dust_mass_msun", Structure, number(0.0, 100.0, "Msun").dust_amount().labelled("disc dust (M☉)");
@@ -392,16 +400,27 @@ keys! {
         CHEMISTRY "family.chemistry", Inference, choice(&["oxygen", "carbon"]).fixed();
         DESCRIPTION "family.description", Inference, of(Kind::Text).fixed();
         WEIGHT "family.weight", Inference, number(1e-12, 1e12, "").or_implied("1").fixed();
+        USUAL_LUMINOSITY "family.luminosity_lsun", Inference, span(1e-10, 1e16, "Lsun");
+        BRIGHT_WIDTH "family.bright_width", Inference, number(0.2, 10.0, "in ln L").fixed().with(&[Given(&[USUAL_LUMINOSITY])]);
+        USUAL_TAU "family.tau", Inference, span(1e-10, 1e10, "");
+        TAU_WIDTH "family.tau_width", Inference, number(0.2, 10.0, "in ln τ").or_implied("2").fixed().with(&[Given(&[USUAL_TAU])]);
+        USUAL_TEMPERATURE "family.temperature_k", Inference, span(100.0, 300_000.0, "K");
+        TEMPERATURE_WIDTH "family.temperature_width", Inference, number(0.01, 10.0, "in ln T").or_implied("0.1").fixed().with(&[Given(&[USUAL_TEMPERATURE])]);
+        LUMINOSITY_WIDTH "family.luminosity_width", Inference, number(0.2, 10.0, "in ln L").or_implied("0.5").fixed().with(&[Given(&[USUAL_LUMINOSITY])]);
+        ROUGH_GRID "family.rough_grid", Inference, of(Kind::Flag).or_implied("false").fixed();
         CEILING_WIDTH "family.ceiling_width", Inference, number(0.01, 10.0, "in ln L").or_implied("0.3").fixed();
         CEILING_CUTS_WEIGHT "family.ceiling_cuts_weight", Inference, of(Kind::Flag).or_implied("false").fixed();
         SCATTER "family.noise.scatter", Noise, span(1e-4, 10.0, "in ln flux").or_implied("[0.01, 0.5]");
         MOST_VARIABILITY "family.noise.most_variability", Noise, number(0.0, 10.0, "in ln flux").or_implied("0.7").fixed();
+        STEADY_SHARE "family.noise.steady_share", Noise, number(0.0, 0.99, "").or_implied("0").fixed();
+        EXACT_SHARE "family.noise.exact_share", Noise, number(0.0, 0.99, "").or_implied("0").fixed();
         NOISE_RISE "family.noise.rise_um", Noise, span(1e-3, 1e7, "µm").or_implied("[0.33, 2]");
         PLAUSIBLE_LUMINOSITY "family.plausible.luminosity_lsun", Inference, span(1e-10, 1e16, "Lsun").or_implied("[0.001, 2e6]");
         PLAUSIBLE_SCATTER "family.plausible.most_scatter", Inference, number(0.0, 10.0, "in ln flux").or_implied("0.25").fixed();
         PLAUSIBLE_TEMPERATURE "family.plausible.hottest_k", Inference, number(100.0, 300_000.0, "K").fixed().with(&[Given(&[DESCRIPTION])]);
         PLAUSIBLE_EXCESS "family.plausible.cold_excess", Inference, number(1.0, 1e12, "times the model").fixed().with(&[Given(&[DESCRIPTION])]);
         COLD_BEYOND "family.plausible.cold_beyond_um", Inference, number(1e-3, 1e7, "µm").or_implied("20").fixed().with(&[Given(&[PLAUSIBLE_EXCESS])]);
+        CLOUD_BEYOND "family.plausible.cloud_beyond_um", Inference, number(1e-3, 1e7, "µm").fixed();
         LEAST_VISIBLE_TAU "family.least_visible_tau", Inference, number(0.0, 1e5, "").or_implied("0.001").fixed();
     }
     IMAGE of Method {

@@ -135,7 +135,9 @@ fn forms(key: &Key) -> Vec<Value> {
         let gaussian = form(json!({"gaussian": tuple(&[&json!({"type": "number"}), &width])}));
         let mut words = vec!["uniform", "log_uniform"];
         words.extend((key.coordinate == Coordinate::Cosine).then_some("isotropic"));
-        let prior = json!({"anyOf": [{"enum": words}, gaussian]});
+        let mut priors = vec![json!({"enum": words}), gaussian];
+        priors.extend((key.pattern == super::keys::AV).then(|| form(json!({"sight_line": width}))));
+        let prior = json!({"anyOf": priors});
         forms.push(form(json!({"free": ends, "prior": prior})));
     }
     forms

@@ -246,11 +246,19 @@ impl Written {
         !self.names(THIN_MASS).is_empty()
     }
 
+    fn is_bare_star(&self) -> bool {
+        let has = |group| self.given(group).is_some();
+        has(THE_STAR)
+            && !self.has_thin_dust()
+            && ![DUST, SHELL, DISC, PAH, OUTSIDE].into_iter().any(has)
+    }
+
     /// Whether the model must have the group that holds this key.
     fn needs_group_of(&self, path: &str) -> bool {
         let has = |group| self.given(group).is_some();
         match path.rsplit_once('.').map_or(path, |(group, _)| group) {
             THE_STAR => self.needs_star() || !(self.has_thin_dust() || has(OUTSIDE)),
+            DUST if self.is_bare_star() => false,
             DUST => has(SHELL) || self.has_thin_dust() || !has(disc_dust::DUST),
             group @ (COMPANION | PAH | SHELL | DISC | OUTSIDE) => has(group),
             group
@@ -264,7 +272,7 @@ impl Written {
 
     fn check_places(&self, origin: &str) -> Result<(), Error> {
         match [SHELL, DISC, disc_dust::DUST, DUST].map(|group| self.given(group)) {
-            _ if self.has_thin_dust() => Ok(()),
+            _ if self.has_thin_dust() || self.is_bare_star() => Ok(()),
             [None, None, ..] => {
                 let cause = format!("{SHELL} or {DISC} is missing");
                 Err(Error::input(

@@ -1,5 +1,6 @@
 //! Distances with their unit.
 
+use super::known::split_error;
 use crate::Problem;
 use crate::units::Unit;
 
@@ -41,5 +42,28 @@ pub fn parse_distance_kpc(text: &str) -> Result<f64, Problem> {
         check_distance_kpc(kpc)
     } else {
         Err(refuse(format!("{text:?} is not a positive distance")))
+    }
+}
+
+/// As [`parse_distance_kpc`], with any error, as in `268+-10pc` or `3.7 ± 0.1 mas`.
+pub fn parse_distance_with_error_kpc(text: &str) -> Result<(f64, Option<f64>), Problem> {
+    let (value, Some(error)) = split_error(text) else {
+        return Ok((parse_distance_kpc(text)?, None));
+    };
+    let [value_unit, unit] =
+        [value, error].map(|part| &part[part.trim_end_matches(char::is_alphabetic).len()..]);
+    let number = |part: &str| part.trim_end_matches(char::is_alphabetic).trim().parse::<f64>().ok();
+    let kpc =
+        parse_distance_kpc(&format!("{value}{}", if value_unit.is_empty() { unit } else { "" }))?;
+    let share = number(error).zip(number(value)).map(|(error, value)| error / value);
+    let is_one_unit = value_unit.is_empty() || value_unit == unit;
+    match share.filter(|share| (0.0..1.0).contains(share) && is_one_unit) {
+        Some(share) => Ok((kpc, Some(share * kpc).filter(|&error| error > 0.0))),
+        None => {
+            let cause = format!(
+                "the error in {text:?} is not a number from zero to the distance, in the same unit"
+            );
+            Err(Problem::new(None, cause, "write it as in 268+-10pc"))
+        }
     }
 }

@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use dustfit_photometry::{Band, Channel};
 
+use super::known::{Carried, Known};
+
 /// The side on which a flux is only a limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Limit {
@@ -233,6 +235,12 @@ pub struct Star {
     pub distance_kpc: Option<f64>,
     /// One standard deviation, if the file gives it.
     pub distance_error_kpc: Option<f64>,
+    /// What else is known of it, if anything is.
+    #[doc(hidden)]
+    pub known: Option<Box<Known>>,
+    /// The table's other columns, such as coordinates, where all its rows agree.
+    #[doc(hidden)]
+    pub columns: Vec<(Arc<str>, Carried)>,
     /// The file where it first appears, counted from 0.
     pub file: usize,
     /// Its first line there.

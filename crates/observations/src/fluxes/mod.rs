@@ -7,6 +7,7 @@ mod distance;
 mod doubts;
 mod flags;
 mod heading;
+mod known;
 mod layout;
 mod measurement;
 mod options;
@@ -22,8 +23,9 @@ mod star_list;
 mod statements;
 mod surveys;
 
-pub use distance::{check_distance_kpc, parse_distance_kpc};
+pub use distance::{check_distance_kpc, parse_distance_kpc, parse_distance_with_error_kpc};
 pub(crate) use heading::Heading;
+pub use known::{Carried, Known, Measured, WithError, chemistry_named, kind_named};
 pub use measurement::{Aperture, Exclusion, Limit, Measurement, Resolution, Star};
 pub use options::Options;
 pub(crate) use options::WAVELENGTH_UNITS;

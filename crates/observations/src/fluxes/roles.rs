@@ -33,6 +33,14 @@ pub(crate) enum Role {
     ApertureRadius,
     ApertureDiameter,
     Beam,
+    Extinction,
+    ExtinctionError,
+    Temperature,
+    TemperatureError,
+    Speed,
+    SpeedError,
+    Chemistry,
+    Kind,
 }
 
 /// Fluxes that cannot be in Jy, and what cannot be in µm.
@@ -41,7 +49,7 @@ pub(super) const NOT_JANSKYS: &str =
 pub(super) const NOT_MICRONS: &str = "frequency freq sedfreq nu wavenumber loglam";
 
 /// Each role's word in `--column`, and the keys of its headings, the likeliest first.
-const ROLES: [(Role, &str, &[&str]); 28] = [
+const ROLES: [(Role, &str, &[&str]); 36] = [
     (
         Role::Name,
         "name",
@@ -130,6 +138,15 @@ const ROLES: [(Role, &str, &[&str]); 28] = [
         &["aperturediameter aperdiameter apdiameter aperdiam apdiam"],
     ),
     (Role::Beam, "beam_fwhm", &["beamfwhm fwhmbeam hpbw beamsize beamwidth beam"]),
+    // These are found by their whole names, in `layout/known.rs`.
+    (Role::Extinction, "av", &[]),
+    (Role::ExtinctionError, "av_error", &[]),
+    (Role::Temperature, "temperature", &[]),
+    (Role::TemperatureError, "temperature_error", &[]),
+    (Role::Speed, "speed", &[]),
+    (Role::SpeedError, "speed_error", &[]),
+    (Role::Chemistry, "chemistry", &[]),
+    (Role::Kind, "kind", &[]),
 ];
 
 impl Role {

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
+use super::known::Known;
 use super::measurement::Star;
 use super::review;
 use crate::text::listed;
@@ -36,8 +37,24 @@ impl Star {
         Ok(())
     }
 
+    /// Adds to what is known of it. The error is a cause and a remedy.
+    pub(crate) fn learn(&mut self, new: Known) -> Result<(), (String, &'static str)> {
+        if new == Known::default() {
+            return Ok(());
+        }
+        self.known.get_or_insert_default().add(new).map_err(|what| {
+            (format!("this star's {what} is not that of an earlier row"), "give one a star")
+        })
+    }
+
     fn absorb(&mut self, mut other: Self) -> Result<(), Problem> {
+        for column in other.columns {
+            if self.columns.iter().all(|(name, _)| *name != column.0) {
+                self.columns.push(column);
+            }
+        }
         self.set_distance(other.distance_kpc, other.distance_error_kpc)
+            .and(self.learn(*other.known.unwrap_or_default()))
             .map_err(|(cause, remedy)| Problem::new(other.line, cause, remedy))?;
         if other.measurements.iter().any(|m| m.spectrum().is_some()) {
             let last = self

@@ -6,6 +6,9 @@
 
 use std::ops::Range;
 
+use dustfit_lanes::lanes::{Simd, SimdBase, SimdFloat, simd};
+use dustfit_lanes::singles::{Singles, WIDTH, exp, ln, load, zero};
+
 use super::cells::Cells;
 use super::diffusion::{Corner, Network, corners};
 use super::directions::Directions;
@@ -19,8 +22,6 @@ use crate::error::Failure;
 use crate::numerics::anderson::{Anderson, DEPTH};
 use crate::numerics::banded::{Banded, Links};
 use crate::numerics::interpolate::ramp;
-use crate::numerics::lanes::{Simd, SimdBase, SimdFloat, simd};
-use crate::numerics::singles::{Singles, WIDTH, exp, ln, load, zero};
 
 const MOST_PASSES: usize = 80;
 

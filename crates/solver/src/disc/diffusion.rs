@@ -4,13 +4,14 @@
 
 use std::array::from_fn;
 
+use dustfit_lanes::lanes::{Simd, SimdBase, SimdFloat, simd};
+use dustfit_lanes::singles::{Singles, zero};
+
 use super::cells::Cells;
 use super::medium::SPECIES;
 use super::mesh::{FIRST, Mesh};
 use super::wavelengths::Block;
 use crate::numerics::banded::{Banded, Links};
-use crate::numerics::lanes::{Simd, SimdBase, SimdFloat, simd};
-use crate::numerics::singles::{Singles, zero};
 
 /// Clear space resists as dust of this optical depth in a radius would, times three.
 const CLEAR: f64 = 0.3;

@@ -4,13 +4,14 @@
 
 use std::array::from_fn;
 
+use dustfit_lanes::lanes::{Simd, SimdBase, SimdFloat, simd};
+use dustfit_lanes::singles::{Singles, WIDTH, exp, ln, load};
+
 use super::balance::{Balanced, Problem};
 use super::medium::{Component, Law, SPECIES};
 use super::mesh::FIRST;
 use super::wavelengths::{Block, Node, grey_k};
 use crate::numerics::interpolate::{interval, lagrange, ramp};
-use crate::numerics::lanes::{Simd, SimdBase, SimdFloat, simd};
-use crate::numerics::singles::{Singles, WIDTH, exp, ln, load};
 
 /// Scattered light fades out of an SED as the albedo falls to this.
 const LEAST_ALBEDO: f64 = 1e-4;

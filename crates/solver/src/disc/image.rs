@@ -2,11 +2,10 @@
 
 use std::f64::consts::{PI, TAU};
 
+use dustfit_lanes::dispatch;
+use dustfit_lanes::lanes::{Simd, SimdBase, SimdFloat, simd};
+use dustfit_lanes::singles::{Singles, WIDTH, load, sin_turns};
 use fearless_simd::Level;
-
-use crate::numerics::dispatch::dispatch;
-use crate::numerics::lanes::{Simd, SimdBase, SimdFloat, simd};
-use crate::numerics::singles::{Singles, WIDTH, load, sin_turns};
 
 /// Evenly bright patches of one sector, outwards. Each list is padded to whole vectors.
 #[derive(Clone, Debug, PartialEq)]

@@ -6,13 +6,13 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
+use dustfit_lanes::dispatch;
+use dustfit_lanes::lanes::{Select, Simd, SimdBase, SimdFloat, simd};
+use dustfit_lanes::singles::{Singles, WIDTH, exp, ln};
 use fearless_simd::Level;
 
 use super::model::{Amount, Disc, Flattening, Form, Model};
-use crate::numerics::dispatch::dispatch;
 use crate::numerics::gauss::Gauss;
-use crate::numerics::lanes::{Select, Simd, SimdBase, SimdFloat, simd};
-use crate::numerics::singles::{Singles, WIDTH, exp, ln};
 use crate::optics::dust::Dust;
 use crate::optics::star::Star;
 use crate::sphere::profile::Profile;

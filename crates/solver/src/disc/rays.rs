@@ -2,13 +2,14 @@
 
 use std::array::from_fn;
 
+use dustfit_lanes::lanes::{Simd, SimdBase, SimdFloat, SimdMask, simd};
+use dustfit_lanes::singles::{Singles, WIDTH, load};
+
 use super::balance::Problem;
 use super::camera::Plane;
 use super::field::Sources;
 use super::medium::SPECIES;
 use super::mesh::FIRST;
-use crate::numerics::lanes::{Simd, SimdBase, SimdFloat, SimdMask, simd};
-use crate::numerics::singles::{Singles, WIDTH, load};
 
 /// A cell is passed over if it has under this share of its shell's mass, or of the mass that would make
 /// that shell opaque.

@@ -2,6 +2,9 @@
 
 use std::f64::consts::{PI, TAU};
 
+use dustfit_lanes::dispatch;
+use dustfit_lanes::lanes::{Simd, SimdBase, SimdFloat, simd};
+use dustfit_lanes::singles::{Singles, WIDTH};
 use fearless_simd::Level;
 
 use super::balance::Problem;
@@ -13,9 +16,6 @@ use super::mesh::FIRST;
 use super::rays::Rays;
 use super::wavelengths::Node;
 use crate::error::Failure;
-use crate::numerics::dispatch::dispatch;
-use crate::numerics::lanes::{Simd, SimdBase, SimdFloat, simd};
-use crate::numerics::singles::{Singles, WIDTH};
 use crate::sphere::equilibrium::check_range;
 use crate::sphere::solution::Parts;
 

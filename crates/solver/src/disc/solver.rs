@@ -1,5 +1,7 @@
 //! The entry: it places the inner edges, and finds the temperatures.
 
+use dustfit_lanes::dispatch;
+use dustfit_lanes::lanes::Simd;
 use fearless_simd::Level;
 
 use super::balance::{Balance, Problem};
@@ -10,8 +12,6 @@ use super::model::{Form, Model, THICKEST, THINNEST};
 use super::resolution::Resolution;
 use super::solution::Solution;
 use crate::error::Failure;
-use crate::numerics::dispatch::dispatch;
-use crate::numerics::lanes::Simd;
 use crate::sphere::settings::Accuracy;
 
 /// The midplane's optical depth at 1 µm beyond which the rim is finer than the mesh can be.

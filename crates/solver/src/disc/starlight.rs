@@ -6,12 +6,13 @@
 use std::array::from_fn;
 use std::f64::consts::{FRAC_PI_2, SQRT_2};
 
+use dustfit_lanes::lanes::{Simd, SimdBase, SimdFloat, simd};
+use dustfit_lanes::singles::{Singles, exp, opaque};
+
 use super::medium::{Medium, SPECIES};
 use super::mesh::{FIRST, Mesh};
 use super::wavelengths::Block;
 use crate::numerics::gauss::Gauss;
-use crate::numerics::lanes::{Simd, SimdBase, SimdFloat, simd};
-use crate::numerics::singles::{Singles, exp, opaque};
 
 /// Every corner has at least this density, so that it has a temperature.
 const VOID: f64 = 1e-40;

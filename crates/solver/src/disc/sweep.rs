@@ -8,11 +8,12 @@
 //! A cell's four values are in this order: the two corners where light enters its shell, and then the
 //! two where it leaves. Of each pair, the one nearer the midplane is first.
 
+use dustfit_lanes::lanes::{Simd, SimdBase, SimdFloat, simd};
+use dustfit_lanes::singles::Singles;
+
 use super::cells::{Cells, Span, Stencil};
 use super::directions::{Bin, Closure, Directions, closures};
 use crate::numerics::interpolate::ramp;
-use crate::numerics::lanes::{Simd, SimdBase, SimdFloat, simd};
-use crate::numerics::singles::Singles;
 
 /// A trial starts this many times as high as its light can climb within the shell.
 const TRIAL_REACH: f32 = 4.0;

@@ -3,11 +3,12 @@
 use std::array::from_fn;
 use std::ops::Range;
 
+use dustfit_lanes::lanes::{Simd, SimdBase, SimdFloat};
+use dustfit_lanes::singles::{Singles, WIDTH, exp, opaque};
+
 use super::medium::{Medium, SPECIES};
 use super::model::MOST_GRAINS;
 use crate::numerics::interpolate::{hermite, interval, linear};
-use crate::numerics::lanes::{Simd, SimdBase, SimdFloat};
-use crate::numerics::singles::{Singles, WIDTH, exp, opaque};
 use crate::optics::dust::Dust;
 use crate::optics::dust::quadrature::cubic_kernel;
 use crate::optics::planck::{HC_OVER_K_UM_K, NORM};

@@ -5,8 +5,8 @@
 
 use std::ops::{Add, Div, Mul};
 
-use super::lanes::{Simd, SimdBase, SimdFloat};
-use super::singles::Singles;
+use dustfit_lanes::lanes::{Simd, SimdBase, SimdFloat};
+use dustfit_lanes::singles::Singles;
 
 /// Factors are kept above this, since arithmetic on subnormal numbers is slow.
 const LEAST_FACTOR: f32 = 1e-13;

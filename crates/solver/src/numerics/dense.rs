@@ -1,6 +1,6 @@
 //! A small dense matrix, vectorised along its rows: the temperature system of a Newton step.
 
-use crate::numerics::lanes::{LANES, Lanes, Select, Simd, SimdBase, simd};
+use dustfit_lanes::lanes::{LANES, Lanes, Select, Simd, SimdBase, SimdFloat, simd};
 
 /// A square matrix that can be replaced by its LU factors.
 pub(crate) struct Matrix<S: Simd> {
@@ -24,6 +24,12 @@ impl<S: Simd> Matrix<S> {
         (self.size, self.stride) = (size, size.div_ceil(LANES));
         self.tiles.clear();
         self.tiles.resize(size * self.stride, Lanes::splat(simd, 0.0));
+    }
+
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        (self.size, self.stride) = (other.size, other.stride);
+        self.tiles.clone_from(&other.tiles);
+        self.swaps.clone_from(&other.swaps);
     }
 
     #[inline(always)]
@@ -131,7 +137,7 @@ impl<S: Simd> Matrix<S> {
                 row[tile] =
                     own.select(Lanes::splat(simd, multiplier), row[tile] - head * multiplier);
                 for (entry, &above) in row[tile + 1..].iter_mut().zip(&pivot_row[tile + 1..]) {
-                    *entry -= above * multiplier;
+                    *entry = above.mul_add(-multiplier, *entry);
                 }
             }
             pivot_row[tile][lane] = inverse;
@@ -202,7 +208,7 @@ fn advance<S: Simd>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numerics::dispatch::dispatch;
+    use dustfit_lanes::dispatch;
     use fearless_simd::Level;
     use rand::{RngExt, SeedableRng};
     use rand_chacha::ChaCha8Rng;

@@ -1,6 +1,6 @@
 //! Planck's law as λB_λ, in units of the bolometric intensity σTeff⁴/π of the star.
 
-use crate::numerics::lanes::{Lanes, Simd, SimdBase, exp_m1};
+use dustfit_lanes::lanes::{Lanes, Simd, SimdBase, exp_m1};
 
 /// The second radiation constant, hc/k.
 pub(crate) const HC_OVER_K_UM_K: f64 = 14_387.768_775;

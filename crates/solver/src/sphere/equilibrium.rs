@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use super::density::Density;
 use super::methods::Engine;
 use super::model::Model;
 use super::settings::{Method, Settings};
@@ -49,6 +50,33 @@ impl<'a> Equilibrium<'a> {
         } else {
             Err(Failure::NotConverged { iterations: self.iterations })
         }
+    }
+
+    /// For derivatives: the SED of a model that differs from this one by some parts in 10⁵, from a
+    /// few steps with this one's Newton matrix. Only its ratio to that of this model itself, found in
+    /// the same way, is accurate: to about 1%, or 10% if it `is_rough`. `None` where the method does not apply.
+    #[doc(hidden)]
+    pub fn nearby_sed(
+        &mut self,
+        model: &Model,
+        wavelengths_um: &[f64],
+        is_rough: bool,
+    ) -> Option<Vec<f64>> {
+        let is_driven = matches!(model.shell.density, Density::Wind(_));
+        let applies = model.is_plain() && !model.star.finite && !is_driven;
+        if !(applies
+            && self.settings.method == Method::Exact
+            && check_range(wavelengths_um).is_ok())
+        {
+            return None;
+        }
+        let sed = self.engine.nearby_sed(
+            (!is_rough).then(|| self.iterations - 1),
+            model,
+            &self.settings,
+            wavelengths_um,
+        );
+        sed.filter(|sed| is_physical_sed(sed))
     }
 
     /// The radial extinction optical depth of all the shells, as their species came to lie.

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use dustfit_lanes::lanes::Simd;
+
 use super::density::Density;
 use super::exact::Exact;
 use super::fld::{self, published};
@@ -12,7 +14,6 @@ use super::walls;
 use super::wind::{Dynamics, Force, Outflow};
 use crate::error::Failure;
 use crate::image::Image;
-use crate::numerics::lanes::Simd;
 
 /// A model whose density is known, and its wind if it has one.
 pub(super) struct Structure<'a> {
@@ -49,6 +50,15 @@ pub(super) trait Engine: Send {
 
     /// The same.
     fn shadow(&mut self, model: &Model, wavelengths_um: &[f64]) -> Vec<f64>;
+
+    /// As [`Exact::nearby_sed`], after the exact method has solved its neighbour.
+    fn nearby_sed(
+        &mut self,
+        rounds: Option<usize>,
+        model: &Model,
+        settings: &Settings,
+        wavelengths_um: &[f64],
+    ) -> Option<Vec<f64>>;
 }
 
 impl dyn Engine {
@@ -157,6 +167,7 @@ impl dyn Engine {
 
 pub(super) struct Methods<S: Simd> {
     exact: Exact<S>,
+    nearby: Exact<S>,
     fld: fld::Newton<S>,
     published: published::GaussSeidel,
 }
@@ -165,6 +176,7 @@ impl<S: Simd> Methods<S> {
     pub(super) fn new(simd: S) -> Self {
         Self {
             exact: Exact::new(simd),
+            nearby: Exact::new(simd),
             fld: fld::Newton::new(simd),
             published: published::GaussSeidel::default(),
         }
@@ -221,5 +233,15 @@ impl<S: Simd> Engine for Methods<S> {
 
     fn shadow(&mut self, model: &Model, wavelengths_um: &[f64]) -> Vec<f64> {
         self.exact.shadow(model, wavelengths_um)
+    }
+
+    fn nearby_sed(
+        &mut self,
+        rounds: Option<usize>,
+        model: &Model,
+        settings: &Settings,
+        wavelengths_um: &[f64],
+    ) -> Option<Vec<f64>> {
+        self.nearby.nearby_sed((&self.exact, rounds), model, settings, wavelengths_um)
     }
 }

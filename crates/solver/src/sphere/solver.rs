@@ -1,5 +1,6 @@
 //! The one entry to every method.
 
+use dustfit_lanes::dispatch;
 use fearless_simd::Level;
 
 use super::equilibrium::{Equilibrium, check_range};
@@ -10,7 +11,6 @@ use super::settings::{Accuracy, Settings};
 use super::solution::Solution;
 use crate::error::Failure;
 use crate::image::Image;
-use crate::numerics::dispatch::dispatch;
 
 /// The vector instructions that a solver uses. AVX2 and AVX-512 give the same bits. SSE2 cannot fuse a
 /// product with a sum, so its last digits differ.

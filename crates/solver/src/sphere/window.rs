@@ -1,10 +1,11 @@
 //! The wavelengths of one model's energy balance, in blocks of eight.
 
+use dustfit_lanes::lanes::{LANES, Lanes, Simd, SimdBase, ln};
+
 use super::estimate::Estimate;
 use super::model::Model;
 use crate::error::Failure;
 use crate::numerics::interpolate::{lagrange, ramp};
-use crate::numerics::lanes::{LANES, Lanes, Simd, SimdBase};
 use crate::optics::dust::quadrature::{Quadrature, WavelengthNode};
 use crate::optics::planck::{self, HC_OVER_K_UM_K, Planck};
 use crate::optics::star::{Spectrum, Star};
@@ -25,10 +26,9 @@ pub(crate) struct Optics<S: Simd> {
 impl<S: Simd> Optics<S> {
     #[inline(always)]
     pub(crate) fn at(wavelength_um: Lanes<S>, model: &Model) -> Self {
-        let (mut absorption, mut scattering) = (wavelength_um, wavelength_um);
-        for lane in 0..LANES {
-            (absorption[lane], scattering[lane]) = model.depths(wavelength_um[lane]);
-        }
+        let [absorption, scattering, _] = model.dust.opacities(ln(wavelength_um));
+        let (absorption, scattering) =
+            (absorption * model.dust_column, scattering * model.dust_column);
         Self { planck: planck_at(wavelength_um, &model.star), absorption, scattering }
     }
 }

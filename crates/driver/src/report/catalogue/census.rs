@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use dustfit_model::Named;
 
 use super::ascii::ascii;
+use super::budget::{DustBudget, Sums};
 use super::row::{Cell, Column, Row};
 use crate::fit::Status;
 
@@ -21,6 +22,13 @@ pub(super) struct Class {
     pub(super) dusty: usize,
     /// The sum of the medians of the dusty ones.
     pub(super) rate_msun_yr: f64,
+}
+
+/// The sources of one likeliest kind.
+#[derive(Debug, Default)]
+pub(crate) struct OfKind {
+    pub(crate) stars: usize,
+    pub(super) ok: usize,
 }
 
 /// How a star is drawn.
@@ -42,11 +50,13 @@ pub(crate) struct Census {
     pub(super) with_warnings: usize,
     /// By chemistry, or under an empty name.
     pub(super) classes: Named<Class>,
+    pub(crate) kinds: Named<OfKind>,
+    sums: Sums,
     /// For a column of words, the length of the longest in ASCII.
     pub(super) columns: BTreeMap<Column, Option<usize>>,
     pub(super) first: Vec<Row>,
     pub(super) first_failed: Vec<Row>,
-    /// The highest rate first.
+    /// Of probable giants, the highest rate first.
     pub(super) dustiest: Vec<Row>,
     pub(super) references: BTreeSet<String>,
     /// One star in so many is drawn.
@@ -74,6 +84,7 @@ impl Census {
     }
 
     fn draw(&mut self, row: &Row) -> Option<()> {
+        (row.kind.is_none() || row.giant_probability() >= 0.5).then_some(())?;
         let kind = match (row.rate_limit_msun_yr(), row.chemistry.as_deref()) {
             _ if row.status != Status::Ok.name() => Kind::Poor,
             (Some(_), _) => Kind::Limit,
@@ -90,6 +101,15 @@ impl Census {
         self.add_columns(&row);
         self.references.extend(std::mem::take(&mut row.references));
         row.points = Vec::new();
+        self.sums.add(&row);
+        if let Some(kind) = &row.kind {
+            let count = self.kinds.entry(kind.clone()).or_default();
+            count.stars += 1;
+            count.ok += usize::from(row.as_likeliest().0 == Status::Ok.name());
+        }
+        if row.shows_dust() && row.giant_probability() >= 0.5 {
+            self.rank(&row);
+        }
         if self.stars.is_multiple_of(self.stride) {
             self.draw(&row);
         }
@@ -99,7 +119,7 @@ impl Census {
             self.first.push(row.clone());
         }
         if row.status == Status::Ok.name() {
-            self.add_sound(row);
+            self.add_sound(&row);
         } else if row.status == Status::Poor.name() {
             self.poor += 1;
         } else {
@@ -108,14 +128,24 @@ impl Census {
         }
     }
 
-    fn add_sound(&mut self, row: Row) {
+    fn add_sound(&mut self, row: &Row) {
         let class = self.classes.entry(row.chemistry.clone().unwrap_or_default()).or_default();
         class.stars += 1;
         class.dusty += usize::from(row.shows_dust());
         let Some(rate) = row.rate_msun_yr().value.filter(|_| row.shows_dust()) else { return };
         class.rate_msun_yr += rate;
-        let place = self.dustiest.partition_point(|other| other.rate_msun_yr().value >= Some(rate));
-        self.dustiest.insert(place, row);
-        self.dustiest.truncate(LISTED);
+    }
+
+    fn rank(&mut self, row: &Row) {
+        let rate = row.rate_msun_yr().value;
+        let place = self.dustiest.partition_point(|other| other.rate_msun_yr().value >= rate);
+        if rate.is_some() && place < LISTED {
+            self.dustiest.insert(place, row.clone());
+            self.dustiest.truncate(LISTED);
+        }
+    }
+
+    pub(crate) fn budget(&self) -> Option<DustBudget> {
+        self.sums.budget()
     }
 }

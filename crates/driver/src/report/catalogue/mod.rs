@@ -4,6 +4,7 @@
 //! takes the rows again, and writes them.
 
 mod ascii;
+mod budget;
 mod census;
 mod fits;
 mod page;
@@ -12,6 +13,7 @@ mod summary;
 
 use std::io::{self, Write};
 
+pub use budget::DustBudget;
 pub(crate) use census::Census;
 use fits::FitsTable;
 pub(crate) use page::Context;
@@ -109,7 +111,13 @@ impl<'a, W: Write> Report<'a, W> {
     }
 
     pub(crate) fn push(&mut self, row: &Row) -> io::Result<()> {
-        let own = row.cells();
+        let mut own = row.cells();
+        for (column, cell) in &mut own {
+            // A user's column may hold numbers in one file, and words in another.
+            if let (Cell::Number(value), Some(Some(_))) = (&cell, self.census.columns.get(column)) {
+                *cell = Cell::Words(number(*value));
+            }
+        }
         let cells = || self.census.columns.keys().map(|column| own.get(column));
         self.ecsv.write_record(cells().map(|cell| written(cell, str::to_owned)))?;
         self.csv.write_record(cells().map(|cell| written(cell, text)))?;

@@ -55,17 +55,18 @@ fn failures(census: &Census) -> Vec<String> {
     named.map(|row| format!("{}: {}", row.name, row.warnings.join("; "))).chain(more).collect()
 }
 
-/// A few misfitted stars can outweigh all the rest, so their share of the sum is given.
+/// A few misfitted stars can outweigh all the rest, so each comes with its warnings.
 fn dustiest(census: &Census) -> Markup {
-    let listed: f64 = census.dustiest.iter().filter_map(|row| row.rate_msun_yr().value).sum();
-    let total: f64 = census.classes.values().map(|class| class.rate_msun_yr).sum();
-    let percent = format!("{:.0}", 100.0 * listed / total);
-    html! {
-        (table(&stars(&census.dustiest)))
-        @if census.dustiest.len() >= LISTED {
-            p { "These make " (percent) "% of the sum, so fit each alone before quoting it." }
-        }
-    }
+    let mut rows = stars(&census.dustiest);
+    let remarks = census
+        .dustiest
+        .iter()
+        .map(|row| [format!("{:.2}", row.giant_probability()), row.warnings.join("; ")]);
+    let headings = ["probability of a giant", "warnings"].map(String::from);
+    rows.iter_mut()
+        .zip(std::iter::once(headings).chain(remarks))
+        .for_each(|(row, more)| row.extend(more));
+    table(&rows)
 }
 
 /// `figure` is our own SVG.
@@ -79,7 +80,9 @@ pub(super) fn page(census: &Census, context: &Context, figure: &str) -> String {
             1 => p { "Each star is drawn at its medians, or at its limit." },
             stride => p { "One star in " (stride) " is drawn, at its medians or at its limit." },
         }
+        (section("Kinds", &table(&census.by_kind())))
         (table(&census.totals()))
+        @for line in census.of_budget() { p { (line) } }
         (section("The highest dust rates", &dustiest(census)))
         (section("Failed stars", &list(None, &failures(census))))
         (section("Notes", &list(None, context.notes)))

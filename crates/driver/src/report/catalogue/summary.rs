@@ -6,6 +6,7 @@ use dustfit_model::significant;
 
 use super::Census;
 use super::row::{Interval, Row};
+use crate::fit::GIANT;
 
 /// Rows of cells under a row of headings.
 type Rows = Vec<Vec<String>>;
@@ -21,19 +22,29 @@ fn interval(Interval { value, low, high }: Interval) -> String {
     }
 }
 
+/// Each as its likeliest kind. Only a giant has a chemistry and a rate.
 pub(super) fn stars(rows: &[Row]) -> Rows {
+    let has_kinds = rows.iter().any(|row| row.kind.is_some());
     let cells = |row: &Row| {
+        let (status, lsun) = row.as_likeliest();
+        let mut cells = vec![row.name.replace('\n', " "), status.into()];
+        cells.extend(has_kinds.then(|| row.kind.clone().unwrap_or_default()));
         let limit = row.rate_limit_msun_yr().map(|limit| format!("< {}", significant(limit)));
-        vec![
-            row.name.replace('\n', " "),
-            row.status.clone(),
+        let own = [
             row.chemistry.clone().unwrap_or_default(),
-            interval(row.luminosity_lsun()),
             limit.unwrap_or_else(|| interval(row.rate_msun_yr())),
-        ]
+        ];
+        let [chemistry, rate] = if row.kind.as_deref().is_none_or(|kind| kind == GIANT) {
+            own
+        } else {
+            Default::default()
+        };
+        [cells, vec![chemistry, interval(lsun), rate]].concat()
     };
-    let headings = ["star", "status", "chemistry", "Lsun (68%)", "dust Msun/yr (68%)"];
-    std::iter::once(headings.map(String::from).into()).chain(rows.iter().map(cells)).collect()
+    let headings = ["star", "status", "kind", "chemistry", "Lsun (68%)", "dust Msun/yr (68%)"];
+    let headings =
+        headings.into_iter().filter(|&name| has_kinds || name != "kind").map(String::from);
+    std::iter::once(headings.collect()).chain(rows.iter().map(cells)).collect()
 }
 
 impl Census {
@@ -41,8 +52,45 @@ impl Census {
         let Self { stars, poor, failed, with_warnings, .. } = self;
         let (ok, plural) = (stars - poor - failed, if *stars == 1 { "" } else { "s" });
         format!(
-            "{stars} star{plural}: {ok} ok, {poor} poor, {failed} failed; {with_warnings} with warnings"
+            "{stars} star{plural}{}: {ok} ok, {poor} poor, {failed} failed; {with_warnings} with warnings",
+            if self.kinds.contains_key(GIANT) && self.kinds.len() > 1 { ", as giants" } else { "" }
         )
+    }
+
+    /// Where several kinds were compared.
+    pub(super) fn by_kind(&self) -> Rows {
+        let rows = self
+            .kinds
+            .iter()
+            .map(|(kind, count)| vec![kind.clone(), count.stars.to_string(), count.ok.to_string()]);
+        let rows = rows.filter(|_| self.kinds.keys().any(|kind| kind != GIANT));
+        std::iter::once(["likeliest kind", "sources", "ok as that kind"].map(String::from).into())
+            .chain(rows)
+            .collect()
+    }
+
+    /// The dust budget, as sentences.
+    pub(super) fn of_budget(&self) -> Vec<String> {
+        let Some(budget) = self.budget() else { return Vec::new() };
+        let [value, low, high] =
+            [budget.value, budget.low, budget.high].map(|rate| format!("{rate:.2e}"));
+        let [top, limits] = [budget.top_five_share, budget.limits_share]
+            .map(|share| format!("{:.0}%", 100.0 * share));
+        let mut lines = vec![
+            format!(
+                "Dust budget: {value} Msun/yr (68%: {low} to {high}), with each source counted by its probability of being a giant."
+            ),
+            format!(
+                "The five largest contributions make {top} of it, and sources with no dust seen {limits}."
+            ),
+        ];
+        lines.extend((budget.untested > 0).then(|| {
+            format!(
+                "Probable giants that have too few detections to be counted: {}.",
+                budget.untested
+            )
+        }));
+        lines
     }
 
     pub(super) fn totals(&self) -> Rows {
@@ -100,7 +148,11 @@ fn write_table(f: &mut fmt::Formatter<'_>, table: &Rows) -> fmt::Result {
 impl fmt::Display for Census {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.headline())?;
+        write_table(f, &self.by_kind())?;
         write_table(f, &self.totals())?;
+        for (i, line) in self.of_budget().iter().enumerate() {
+            write!(f, "{}\n  {line}", if i == 0 { "\n" } else { "" })?;
+        }
         write_table(f, &stars(&self.first))?;
         match self.stars - self.first.len() {
             0 => Ok(()),

@@ -53,6 +53,14 @@ pub(super) fn add_envelope(
     if !envelope.species_temperature_k.is_empty() {
         add_table(staged, &name("species"), &species(envelope))?;
     }
+    if !envelope.derivatives.is_empty() {
+        let rows = envelope.derivatives.iter().flat_map(|(by, slopes)| {
+            pairs(&envelope.wavelength_um, slopes).map(|[um, slope]| [text(by), um, slope])
+        });
+        let about = "the derivative of sed by each number, in that number's own unit";
+        let columns = ["by", "wavelength_um", "derivative"];
+        add_table(staged, &name("derivatives"), &table(about, columns, rows))?;
+    }
     if !envelope.shadow.is_empty() {
         let about = "the light from outside that the dust hides, in the unit of sed";
         add_table(

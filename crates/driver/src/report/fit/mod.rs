@@ -19,15 +19,15 @@ use crate::fit::{Estimate, Fit, Fits};
 use crate::tables::{number, table, text};
 
 impl Fit {
-    /// The data, the best fit with its parts and credible band, and the residuals, as SVG. `None` for
+    /// The data, the best fit with its parts and credible band, and the residuals, as SVG, for the likeliest kind. `None` for
     /// a star that failed or was fitted among others.
     pub fn sed_figure(&self) -> Option<String> {
-        Some(sed::figure(self, &self.sketch.as_ref()?.curves()))
+        Some(sed::figure(self.likeliest(), &self.likeliest().sketch.as_ref()?.curves()))
     }
 
     /// The posterior's corner plot, as SVG. `None` also where nothing was free.
     pub fn corner_figure(&self) -> Option<String> {
-        corner::figure(self)
+        corner::figure(self.likeliest())
     }
 }
 
@@ -59,14 +59,18 @@ fn add_star(staged: &mut Staged, fits: &Fits, fit: &Fit) -> Result<(), Error> {
         figures.into_iter().filter_map(|(name, svg)| Some((name, svg?))).collect();
     staged.add("samples.ecsv", samples(fit))?;
     staged.add("best.json", json(&fit.model))?;
-    staged.add("report.html", page::page(fits, fit, &figures))?;
+    if let Some(likeliest) = &fit.likeliest {
+        staged.add("likeliest.json", json(&likeliest.model))?;
+        staged.add("likeliest_samples.ecsv", samples(likeliest))?;
+    }
+    staged.add("report.html", page::page(fits, fit.likeliest(), &figures))?;
     for (name, svg) in figures {
         png(&svg).map_or(Ok(()), |pixels| staged.add(&format!("{name}.png"), pixels))?;
         staged.add(&format!("{name}.svg"), svg)?;
     }
     let best = sketch.best_plan(&[])?;
     if [IMAGE_WAVELENGTHS, BANDS].iter().any(|path| best.spec.get(path).is_some()) {
-        add_envelope(staged, BEST_FOLDER, &crate::envelope::envelope(&best)?)?;
+        add_envelope(staged, BEST_FOLDER, &crate::envelope::envelope(&best, &[])?)?;
     }
     Ok(())
 }
@@ -105,6 +109,17 @@ fn stars(fits: &[Fit]) -> Vec<(String, Cells)> {
         columns.push(numbers(name, &|fit| Some(estimate(fit)?.value)));
         columns.push(numbers(&format!("{name}_low"), &|fit| Some(estimate(fit)?.low)));
         columns.push(numbers(&format!("{name}_high"), &|fit| Some(estimate(fit)?.high)));
+    }
+    if fits.iter().any(|fit| fit.kind.is_some()) {
+        columns.push(words("kind", &|fit| fit.kind.clone().unwrap_or_default()));
+        columns.push(words("kind_status", &|fit| fit.likeliest().status.name().into()));
+        for kind in
+            fits.iter().flat_map(|fit| fit.kinds.keys()).collect::<std::collections::BTreeSet<_>>()
+        {
+            columns.push(numbers(&format!("probability_{kind}"), &|fit| {
+                Some(fit.kinds.get(kind)?.probability)
+            }));
+        }
     }
     columns.push(words("warnings", &|fit| fit.warnings.join(" | ")));
     columns

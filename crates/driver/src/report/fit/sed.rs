@@ -8,6 +8,9 @@ use crate::report::figures::WAVELENGTH;
 /// The most points of spectra that are drawn.
 const MOST_SPECKS: usize = 3000;
 
+/// The most offsets that are drawn, each as a line from the curve.
+const MOST_OFFSETS: usize = 300;
+
 /// The residual panel reaches no further, in dex. Points beyond lie on its edge.
 const WIDEST: f64 = 1.0;
 
@@ -80,9 +83,21 @@ fn models(fit: &Fit, curves: &Curves) -> Vec<Series> {
         .points
         .iter()
         .filter(|p| p.used && (p.band.is_some() || p.has_aperture()) && p.spectrum.is_none());
+    let lever = |p: &FittedPoint| {
+        let (jy, offset) = p.model_jy.zip(p.offset)?;
+        Some(Series::new(
+            "",
+            Mark::Line,
+            GREY,
+            [(p.wavelength_um, jy / offset), (p.wavelength_um, jy)],
+        ))
+    };
+    series.extend(bands.clone().filter_map(lever).take(MOST_OFFSETS));
     series.push(Series::new(
         if bands.clone().any(FittedPoint::has_aperture) {
             "best fit as measured"
+        } else if bands.clone().any(|p| p.offset.is_some()) {
+            "in the band, with its epoch's offset"
         } else {
             "best fit in the band"
         },

@@ -7,7 +7,10 @@ use dustfit_model::spec::keys::LUMINOSITY;
 use dustfit_model::spec::{Subject, find_key};
 use dustfit_model::{Named, significant};
 
-use crate::fit::{Candidate, Estimate, Fit};
+use crate::fit::{Candidate, Estimate, Fit, KindFit, Status};
+
+/// Two figures cannot show more, and no model is so sure.
+const MOST_PROBABILITY: f64 = 0.99;
 
 /// Rows of cells under a row of headings.
 pub(super) type Rows = Vec<Vec<String>>;
@@ -28,7 +31,23 @@ fn rough(value: f64) -> String {
 /// The result, and how well it fits, as sentences.
 pub(super) fn headlines(fit: &Fit) -> Vec<String> {
     let mut lines = Vec::new();
-    if let [winner, second, ..] = &fit.candidates[..] {
+    let is_ok = fit.status == Status::Ok;
+    if let Some((kind, own)) = fit
+        .kind
+        .as_ref()
+        .and_then(|kind| fit.kinds.get_key_value(kind))
+        .filter(|_| fit.kinds.len() > 1)
+    {
+        let family = own.family.as_deref().unwrap_or("none of the kinds that were compared");
+        lines.push(match is_ok {
+            true => format!(
+                "kind: {kind} ({family}), with a probability of {}",
+                rough(own.probability.min(MOST_PROBABILITY))
+            ),
+            false => format!("likeliest kind: {kind} ({family}), but the fit is poor"),
+        });
+    }
+    if let ([winner, second, ..], true) = (&fit.candidates[..], is_ok) {
         let what = if fit.chemistry.is_some() { "chemistry" } else { "best" };
         lines.push(format!(
             "{what}: {}, at odds of {} against {}",
@@ -97,7 +116,32 @@ fn estimates(fit: &Fit, heading: &str, named: &Named<Estimate>) -> Rows {
         .collect()
 }
 
-fn candidates(all: &[Candidate]) -> Rows {
+/// The probabilities of a poor fit's rivals mean nothing, and are left out.
+fn chance(fit: &Fit, probability: f64) -> String {
+    if fit.status == Status::Ok { rough(probability) } else { String::new() }
+}
+
+fn kinds(fit: &Fit) -> Rows {
+    let mut all: Vec<_> = fit.kinds.iter().filter(|_| fit.kinds.len() > 1).collect();
+    all.sort_by(|a, b| b.1.probability.total_cmp(&a.1.probability));
+    let row = |(name, kind): (&String, &KindFit)| {
+        let lsun = kind.parameters.get(LUMINOSITY).map(|estimate| estimate.value);
+        let [chi2, lsun] =
+            [kind.chi2, lsun].map(|number| number.map(significant).unwrap_or_default());
+        vec![
+            name.clone(),
+            chance(fit, kind.probability),
+            chi2,
+            lsun,
+            kind.family.clone().unwrap_or_default(),
+        ]
+    };
+    let headings = ["Kinds", "probability", "chi2", "Lsun", "family"].map(String::from).into();
+    std::iter::once(headings).chain(all.into_iter().map(row)).collect()
+}
+
+fn candidates(fit: &Fit) -> Rows {
+    let all = &fit.candidates;
     let row = |candidate: &Candidate| {
         let median = |estimate: Option<&Estimate>| {
             estimate.map(|estimate| significant(estimate.value)).unwrap_or_default()
@@ -105,7 +149,7 @@ fn candidates(all: &[Candidate]) -> Rows {
         let (lsun, rate) = (candidate.parameters.get(LUMINOSITY), candidate.derived.get(DUST_RATE));
         vec![
             candidate.name.clone(),
-            rough(candidate.probability),
+            chance(fit, candidate.probability),
             significant(candidate.chi2),
             median(lsun),
             median(rate),
@@ -155,7 +199,8 @@ pub(super) fn tables(fit: &Fit) -> Vec<(Rows, Vec<String>)> {
     let all = [
         (estimates(fit, "Fitted", &fit.parameters), Vec::new()),
         (estimates(fit, "Derived", &fit.derived), remarks.collect()),
-        (candidates(&fit.candidates), Vec::new()),
+        (kinds(fit), Vec::new()),
+        (candidates(fit), Vec::new()),
         (priors(&fit.candidates), Vec::new()),
     ];
     all.into_iter().filter(|(table, _)| table.len() > 1).collect()
@@ -170,6 +215,9 @@ pub(super) fn title(fit: &Fit) -> String {
 /// The summary that `dustfit fit` prints. Warnings are left to the caller.
 impl fmt::Display for Fit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(likeliest) = &self.likeliest {
+            return likeliest.fmt(f);
+        }
         f.write_str(&title(self))?;
         headlines(self).iter().try_for_each(|line| write!(f, "\n  {line}"))?;
         for (table, remarks) in tables(self) {

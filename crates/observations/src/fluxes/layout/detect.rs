@@ -3,7 +3,8 @@
 use super::columns::Columns;
 use super::schema::Layout;
 use super::{
-    affixes, apertures, distances, errors, long, names, positional, quality, stated_apart, wide,
+    affixes, apertures, distances, errors, known, long, names, positional, quality, stated_apart,
+    wide,
 };
 use crate::fluxes::heading::Heading;
 use crate::fluxes::options::Options;
@@ -39,6 +40,7 @@ pub(crate) fn find(
         Ok(columns) => columns,
         Err(problem) => return Ok(Err(problem)),
     };
+    let known = known::find(&mut columns)?;
     let mut found = if frame.is_headless() { positional::assign(&mut columns)? } else { None };
     if found.is_none() {
         stated_apart::apply_columns(&mut columns)?;
@@ -67,6 +69,8 @@ pub(crate) fn find(
         "<≤>≥uU".chars().any(|sign| column.has(sign))
     });
     let has_values = |&i: &usize| frame.columns[i].all().any(|cell| cell.text().is_some());
+    (layout.known, layout.others) =
+        (known, known::others(&columns, columns.unread().filter(has_values)));
     let unread = columns.titles(columns.unread().filter(has_values));
     if !unread.is_empty() {
         columns.notes.note(format!("columns left unread: {unread}"));

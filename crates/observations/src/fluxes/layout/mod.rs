@@ -8,6 +8,7 @@ mod detect;
 mod distances;
 mod errors;
 mod identifiers;
+mod known;
 mod long;
 mod names;
 mod positional;
@@ -19,4 +20,6 @@ mod stated_apart;
 mod wide;
 
 pub(super) use detect::{find, is_column};
-pub(super) use schema::{Angles, ChannelColumns, Distances, Errors, FluxColumn, Layout};
+pub(super) use schema::{
+    Angles, ChannelColumns, Distances, Errors, FluxColumn, KnownColumns, Layout,
+};

@@ -70,8 +70,20 @@ pub(crate) struct Angles {
     pub(crate) arcsec: f64,
 }
 
+/// The columns that say what is known of a star.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct KnownColumns {
+    /// In the order of [`Measured::ALL`](crate::fluxes::known::Measured::ALL): the values, and any errors.
+    pub(crate) numbers: [Option<(usize, Option<usize>)>; 3],
+    pub(crate) chemistry: Option<usize>,
+    pub(crate) kind: Option<usize>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Layout {
+    pub(crate) known: KnownColumns,
+    /// The columns that are only carried into results, each with its name and whether it holds numbers.
+    pub(crate) others: Vec<(usize, std::sync::Arc<str>, bool)>,
     pub(crate) series: Vec<FluxColumn>,
     /// A row is a star. Otherwise it is a measurement, from the first series that has a value.
     pub(crate) is_wide: bool,

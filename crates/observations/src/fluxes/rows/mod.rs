@@ -3,6 +3,7 @@
 mod channel;
 mod cursor;
 mod flux;
+mod known;
 mod magnitudes;
 mod reader;
 mod resolution;

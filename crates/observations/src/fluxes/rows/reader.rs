@@ -8,6 +8,7 @@ use dustfit_photometry::Band;
 use super::channel::ChannelReader;
 use super::cursor::Cursor;
 use super::flux::{FluxReader, RawError};
+use super::known;
 use super::magnitudes::{MagnitudeReader, Origin};
 use super::resolution::StatedResolution;
 use super::row_counts::RowCounts;
@@ -126,8 +127,11 @@ pub(crate) fn read(
                 reader.counts.add("rows with the name of an earlier star, and joined to it", row);
             }
         }
+        known::carry(at, layout, star);
         star.measurements.append(&mut found);
-        if let Err((cause, remedy)) = star.set_distance(distance_kpc, error_kpc) {
+        let known = known::read(at, &layout.known, &mut reader.doubts);
+        let distance = star.set_distance(distance_kpc, error_kpc);
+        if let Err((cause, remedy)) = distance.and(known.and_then(|known| star.learn(known))) {
             row_errors.add(&mut stars, &name, at, at.refuse(cause, remedy))?;
         }
     }

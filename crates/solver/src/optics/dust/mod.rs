@@ -10,6 +10,8 @@ mod table;
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use dustfit_lanes::lanes::{Lanes, Simd, SimdBase, exp};
+
 pub use by_size::Grains;
 pub use constants::OpticalConstants;
 pub use grains::{Scattering, Shape};
@@ -230,8 +232,16 @@ impl Dust {
             .chain(self.0.species.is_empty().then_some(None))
     }
 
-    pub(crate) fn opacity(&self, ln_wavelength: f64) -> Opacity {
-        self.0.table.opacity(ln_wavelength, self.0.is_anisotropic)
+    /// The absorption, transport scattering and asymmetry, at eight wavelengths.
+    #[inline(always)]
+    pub(crate) fn opacities<S: Simd>(&self, ln_wavelength: Lanes<S>) -> [Lanes<S>; 3] {
+        let [absorption, all, transport] = self.0.table.ln_opacities_in(ln_wavelength);
+        let asymmetry = if self.0.is_anisotropic {
+            (1.0 - exp(transport - all)).clamp(-0.999, 0.999)
+        } else {
+            Lanes::splat(all.simd, 0.0)
+        };
+        [exp(absorption.max(-700.0)), exp(transport.max(-700.0)), asymmetry]
     }
 
     /// Whether the two are clones of one dust.

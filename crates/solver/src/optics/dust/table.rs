@@ -3,6 +3,8 @@
 use std::array::from_fn;
 use std::f64::consts::LN_2;
 
+use dustfit_lanes::lanes::{LANES, Lanes, Simd};
+
 use crate::numerics::interpolate::interval;
 
 /// Stands for no scattering, as a share of the absorption, so that its logarithm exists.
@@ -77,7 +79,31 @@ impl OpacityTable {
     }
 
     pub(super) fn ln_opacities(&self, ln_wavelength: f64) -> [f64; 3] {
-        let i = interval(&self.ln_wavelength, ln_wavelength);
+        self.within(interval(&self.ln_wavelength, ln_wavelength), ln_wavelength)
+    }
+
+    /// The same for eight wavelengths.
+    #[inline(always)]
+    pub(super) fn ln_opacities_in<S: Simd>(&self, ln_wavelength: Lanes<S>) -> [Lanes<S>; 3] {
+        let (rows, mut all) = (&self.ln_wavelength[..], [ln_wavelength; 3]);
+        // Eight bisections in step do not wait for each other.
+        let (mut starts, mut size) = ([0; LANES], rows.len() - 1);
+        while size > 1 {
+            let half = size / 2;
+            for (lane, start) in starts.iter_mut().enumerate() {
+                *start += half * usize::from(rows[*start + half] <= ln_wavelength[lane]);
+            }
+            size -= half;
+        }
+        for (lane, start) in starts.into_iter().enumerate() {
+            [all[0][lane], all[1][lane], all[2][lane]] = self.within(start, ln_wavelength[lane]);
+        }
+        all
+    }
+
+    /// From row `i` and the next.
+    #[inline(always)]
+    fn within(&self, i: usize, ln_wavelength: f64) -> [f64; 3] {
         let (start, end) = (self.ln_wavelength[i], self.ln_wavelength[i + 1]);
         let (from, to) = (self.ln_opacities[i], self.ln_opacities[i + 1]);
         if ln_wavelength > end {

@@ -1,5 +1,7 @@
 //! Radiative equilibrium: rays and Newton steps in turn.
 
+use dustfit_lanes::lanes::{LANES, Lanes, Simd, SimdBase, simd, worst};
+
 use super::block::{StarState, WavelengthBlock};
 use super::element::WEIGHTS;
 use super::mesh::Mesh;
@@ -11,7 +13,6 @@ use super::trace::Tracer;
 use crate::error::Failure;
 use crate::numerics::dense::Matrix;
 use crate::numerics::interpolate::ramp;
-use crate::numerics::lanes::{LANES, Lanes, Simd, SimdBase, simd, worst};
 use crate::optics::dust::quadrature::Quadrature;
 use crate::sphere::estimate::Estimate;
 use crate::sphere::model::{InnerEdge, Model};
@@ -20,6 +21,12 @@ use crate::sphere::window::Window;
 
 const MOST_ITERATIONS: usize = 100;
 const UNDAMPED: usize = 10;
+
+/// These iterations hardly change the Newton matrix, and use the last one.
+const OLD_MATRIX: [usize; 2] = [4, 5];
+
+/// Eddington factors that moved by less than so many times the tolerance have settled.
+const SETTLED: f64 = 4.0;
 
 /// The mesh, and the rays through it.
 pub(super) struct Geometry<S: Simd> {
@@ -67,6 +74,8 @@ pub(super) struct EnergyBalance<S: Simd> {
     /// The first `weights.len()` are in use.
     pub(super) blocks: Vec<WavelengthBlock<S>>,
     weights: Vec<Lanes<S>>,
+    /// For each block, how far its Eddington factors may yet be from their final values.
+    unrest: Vec<f64>,
     unknowns: Unknowns,
     response: Response<S>,
     matrix: Matrix<S>,
@@ -90,6 +99,7 @@ impl<S: Simd> EnergyBalance<S> {
             per_kelvin: Vec::new(),
             blocks: Vec::new(),
             weights: Vec::new(),
+            unrest: Vec::new(),
             unknowns: Unknowns::default(),
             response: Response::new(),
             matrix: Matrix::new(),
@@ -149,7 +159,7 @@ impl<S: Simd> EnergyBalance<S> {
             for opacities in &quadrature.species {
                 block
                     .species
-                    .push(Mix::new(simd, false, |lane| opacities[window.start + i * LANES + lane]));
+                    .push(Mix::gather(simd, |lane| opacities[window.start + i * LANES + lane]));
             }
             block.is_anisotropic = geometry.is_anisotropic;
             block.set_wavelengths(simd, optics.planck, window.outside(simd, i, model), mesh);
@@ -174,6 +184,8 @@ impl<S: Simd> EnergyBalance<S> {
         tolerance: f64,
     ) -> Result<usize, Failure> {
         let mut share = 1.0;
+        self.unrest.clear();
+        self.unrest.resize(self.weights.len(), 1.0);
         for iteration in 1..=MOST_ITERATIONS {
             if iteration > 1 && self.unknowns.dilution && self.unknowns.surface {
                 geometry.follow(simd, self.source.dilution, share);
@@ -187,12 +199,12 @@ impl<S: Simd> EnergyBalance<S> {
                 simd,
                 geometry,
                 tracer,
-                if iteration < UNDAMPED { share } else { 0.5 * share },
+                (if iteration < UNDAMPED { share } else { 0.5 * share }, tolerance),
             );
-            let mut step = self.step(simd, &geometry.mesh, share);
+            let mut step = self.step(simd, &geometry.mesh, share, !OLD_MATRIX.contains(&iteration));
             if iteration == 1 {
                 // The guess is far off, and a step costs less than a trace.
-                step = worst(step, self.step(simd, &geometry.mesh, share));
+                step = worst(step, self.step(simd, &geometry.mesh, share, true));
             }
             share = if iteration == 1 { 1.0 } else { ramp(step / tolerance - 1.0) };
             if step.is_nan() {
@@ -204,34 +216,72 @@ impl<S: Simd> EnergyBalance<S> {
         Err(Failure::NotConverged { iterations: MOST_ITERATIONS })
     }
 
-    /// Updates the Eddington factors, and J with them.
+    /// After [`Self::start`], takes the place of the guess with the solution of a model that is all but
+    /// the same. Its Newton matrix still serves, so each step is a back-substitution.
+    #[simd]
+    pub(super) fn resume(&mut self, simd: S, solved: &Self, mesh: &Mesh) {
+        if self.unknowns.dilution {
+            let cooling = self.per_kelvin[0] / solved.per_kelvin[0];
+            self.per_kelvin
+                .iter_mut()
+                .zip(&solved.per_kelvin)
+                .for_each(|(new, old)| *new = old * cooling);
+            self.source.dilution = solved.source.dilution;
+        } else {
+            self.per_kelvin.clone_from(&solved.per_kelvin);
+        }
+        self.matrix.copy_from(&solved.matrix);
+        for (block, old) in self.blocks[..self.weights.len()].iter_mut().zip(&solved.blocks) {
+            (block.escape, block.shadow) = (old.escape, old.shadow);
+            block.fields.iter_mut().zip(&old.fields).for_each(|(new, old)| new.factor = old.factor);
+            block.emit(simd, mesh, &self.per_kelvin, &self.source);
+            block.factor(simd, mesh, self.source.dilution);
+            block.solve(simd, mesh);
+        }
+        self.step(simd, mesh, 1.0, false);
+    }
+
+    /// One more round of rays and a step, after [`Self::resume`].
+    pub(super) fn repeat(&mut self, simd: S, geometry: &Geometry<S>, tracer: &mut Tracer<S>) {
+        self.unrest.clear();
+        self.unrest.resize(self.weights.len(), f64::MAX);
+        self.update_closure(simd, geometry, tracer, (1.0, 1.0));
+        self.step(simd, &geometry.mesh, 1.0, false);
+    }
+
+    /// Updates the Eddington factors, and J with them. A block whose factors have settled is left alone.
     #[simd]
     fn update_closure(
         &mut self,
         simd: S,
         geometry: &Geometry<S>,
         tracer: &mut Tracer<S>,
-        share: f64,
+        (share, tolerance): (f64, f64),
     ) {
         let mesh = &geometry.mesh;
-        for block in &mut self.blocks[..self.weights.len()] {
-            block.update_closure(
-                Lanes::splat(simd, share),
+        for (block, unrest) in self.blocks.iter_mut().zip(&mut self.unrest) {
+            let own = ramp(*unrest / (SETTLED * tolerance) - 1.0);
+            if own == 0.0 {
+                continue;
+            }
+            let found = block.update_closure(
+                Lanes::splat(simd, own * share),
                 tracer,
                 (mesh, &geometry.rays),
                 geometry.dilution,
             );
+            *unrest += own * (found.reduce_max() - *unrest);
             block.factor(simd, mesh, self.source.dilution);
             block.solve(simd, mesh);
         }
     }
 
     /// Takes `share` of a Newton step, and returns its largest change of ln T.
-    fn step(&mut self, simd: S, mesh: &Mesh, share: f64) -> f64 {
+    fn step(&mut self, simd: S, mesh: &Mesh, share: f64, is_renewed: bool) -> f64 {
         self.moved.clear();
         self.moved.resize(self.per_kelvin.len() + usize::from(self.unknowns.surface), 0.0);
         if mesh.species() == 1 {
-            self.propose(simd, mesh, true);
+            self.propose(simd, mesh, is_renewed);
         } else {
             self.mixer.clear();
             for number in 0..species::STEPS {

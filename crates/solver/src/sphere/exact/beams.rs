@@ -2,9 +2,10 @@
 //!
 //! Its mean intensity is scaled so that each element absorbs exactly what the beams lose there.
 
+use dustfit_lanes::lanes::{LANES, Lanes, Simd, SimdBase, exp, exp_m1, simd};
+
 use super::mesh::Mesh;
 use super::rays::{Rays, Turn};
-use crate::numerics::lanes::{LANES, Lanes, Simd, SimdBase, exp, exp_m1, simd};
 
 pub(super) struct Beams<S: Simd> {
     /// λI_λ of the light from outside.

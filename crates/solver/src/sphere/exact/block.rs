@@ -13,12 +13,13 @@
 //! With anisotropic scattering χ is the transport extinction, and the direct flux H* drives a diffuse
 //! one of σgH*/χ besides.
 
+use dustfit_lanes::lanes::{Lanes, Simd, SimdBase, SimdFloat, exp, simd};
+
 use super::beams::Beams;
 use super::mesh::Mesh;
 use super::mix::Mix;
 use super::rays::Rays;
 use super::trace::Tracer;
-use crate::numerics::lanes::{Lanes, Simd, SimdBase, exp, simd};
 use crate::optics::planck::Planck;
 
 /// f is zero for light that only runs sideways, so it has a floor that keeps 1/f finite.
@@ -273,7 +274,8 @@ impl<S: Simd> WavelengthBlock<S> {
         }
     }
 
-    /// Traces the rays, and moves f, h and the shadow `share` of the way to what they give.
+    /// Traces the rays, and moves f, h and the shadow `share` of the way to what they give. Returns how far
+    /// f was from that, at its worst node.
     #[simd]
     pub(super) fn update_closure(
         &mut self,
@@ -281,17 +283,20 @@ impl<S: Simd> WavelengthBlock<S> {
         tracer: &mut Tracer<S>,
         (mesh, rays): (&Mesh, &Rays<S>),
         dilution: f64,
-    ) {
+    ) -> Lanes<S> {
         self.fill_source(share.simd, tracer, mesh, [1.0, 1.0], dilution);
         let fluxes = tracer.trace(share.simd, &self.extinctions, mesh, rays);
-        let mut outer = fluxes.inner[0];
+        let (mut outer, mut unrest) = (fluxes.inner[0], Lanes::splat(share.simd, 0.0));
         for (i, (field, node)) in self.fields.iter_mut().zip(&mesh.nodes).enumerate() {
             let [j, k] = if i == 0 { fluxes.inner } else { tracer.moments(i) };
-            field.factor += (k / (j * (node.radius * node.radius)) - field.factor) * share;
+            let change = k / (j * (node.radius * node.radius)) - field.factor;
+            (field.factor, unrest) =
+                (change.mul_add(share, field.factor), unrest.max(change.abs()));
             outer = j * node.radius;
         }
         self.escape += (fluxes.emergent / outer - self.escape) * share;
         self.shadow += (fluxes.falling / (fluxes.inner[0] * dilution) - self.shadow) * share;
+        unrest
     }
 
     /// Assembles the matrix and factors it. Row sums stand in for the diagonal, since a thin
@@ -361,17 +366,18 @@ impl<S: Simd> WavelengthBlock<S> {
     pub(super) fn substitute(&mut self) {
         for (index, p) in self.pivots.iter().enumerate() {
             let y = &mut self.work[3 * index..][..4];
-            let y1 = y[1] + p.first[0] * y[0];
-            let y2 = y[2] + p.first[1] * y[0] + p.second[0] * y1;
-            (y[1], y[2], y[3]) =
-                (y1, y2, y[3] + p.first[2] * y[0] + p.second[1] * y1 + p.third * y2);
+            let y1 = p.first[0].mul_add(y[0], y[1]);
+            let y2 = p.second[0].mul_add(y1, p.first[1].mul_add(y[0], y[2]));
+            let y3 = p.second[1].mul_add(y1, p.first[2].mul_add(y[0], y[3]));
+            (y[1], y[2], y[3]) = (y1, y2, p.third.mul_add(y2, y3));
         }
         self.work[3 * self.pivots.len()] *= self.last_inverse;
         for (index, p) in self.pivots.iter().enumerate().rev() {
             let u = &mut self.work[3 * index..][..4];
-            u[2] = u[2] * p.inverse[2] + p.third * u[3];
-            u[1] = u[1] * p.inverse[1] + p.second[1] * u[3] + p.second[0] * u[2];
-            u[0] = u[0] * p.inverse[0] + p.first[2] * u[3] + p.first[1] * u[2] + p.first[0] * u[1];
+            u[2] = p.third.mul_add(u[3], u[2] * p.inverse[2]);
+            u[1] = p.second[0].mul_add(u[2], p.second[1].mul_add(u[3], u[1] * p.inverse[1]));
+            let outer = p.first[1].mul_add(u[2], p.first[2].mul_add(u[3], u[0] * p.inverse[0]));
+            u[0] = p.first[0].mul_add(u[1], outer);
         }
     }
 
@@ -402,6 +408,6 @@ impl<S: Simd> WavelengthBlock<S> {
 
 #[inline(always)]
 fn dot<S: Simd>(values: &[Lanes<S>; 4], weights: &[f64; 4]) -> Lanes<S> {
-    (values[0] * weights[0] + values[1] * weights[1])
-        + (values[2] * weights[2] + values[3] * weights[3])
+    values[0].mul_add(weights[0], values[1] * weights[1])
+        + values[2].mul_add(weights[2], values[3] * weights[3])
 }

@@ -2,6 +2,8 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
+use dustfit_lanes::lanes::{Lanes, Simd, SimdBase};
+
 use super::balance::Geometry;
 use super::block::WavelengthBlock;
 use super::layers::{Passage, Source, ThinShell, trace};
@@ -11,7 +13,6 @@ use super::spectrum::{Converged, Retrace};
 use super::trace::Tracer;
 use crate::image::Image;
 use crate::numerics::interpolate::{interval, log_elements};
-use crate::numerics::lanes::{Lanes, Simd, SimdBase};
 use crate::sphere::strata::{Occupant, Zone};
 
 /// Each of the mesh's intervals is cut into at least this many layers, none wider than this in ln r.

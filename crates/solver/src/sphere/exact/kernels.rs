@@ -3,14 +3,14 @@
 use std::hint::black_box;
 use std::time::Instant;
 
+use dustfit_lanes::dispatch;
+use dustfit_lanes::lanes::{LANES, Lanes, Simd, SimdBase, SimdFloat, simd};
 use fearless_simd::Level;
 
 use super::Exact;
 use super::block::StarState;
 use super::response::{Response, Unknowns};
 use crate::error::Failure;
-use crate::numerics::dispatch::dispatch;
-use crate::numerics::lanes::{LANES, Lanes, Simd, SimdBase, SimdFloat, simd};
 use crate::sphere::model::Model;
 use crate::sphere::settings::Settings;
 
@@ -39,7 +39,8 @@ fn measure<S: Simd>(simd: S, model: &Model, settings: &Settings) -> Result<Rates
     exact.solve(model, settings, &[])?;
     let Exact { geometry, balance, tracer, .. } = &mut exact;
     let (mesh, rays, block) = (&geometry.mesh, &geometry.rays, &mut balance.blocks[1]);
-    let segments: usize = rays.rays.iter().map(|ray| mesh.intervals.len() - ray.first).sum();
+    let all = rays.rays.iter().chain(rays.bundles.as_flattened());
+    let segments: usize = all.map(|ray| ray.end - ray.first).sum();
     block.fill_source(simd, tracer, mesh, [1.0, 1.0], geometry.dilution);
     let trace = rate(PER_SEGMENT * segments, || {
         black_box(tracer.trace(simd, &block.extinctions, mesh, rays));

@@ -141,6 +141,11 @@ impl Mesh {
         }
     }
 
+    /// Whether it has no walls or corners between its edges.
+    pub(super) fn is_seamless(&self) -> bool {
+        self.walls.len() == 2 && self.corners.len() == 2
+    }
+
     /// The number of species.
     pub(super) fn species(&self) -> usize {
         self.strata.len()

@@ -3,7 +3,8 @@
 //! Forward scattering is cut to three Legendre terms (δ-M; Wiscombe 1977). The share g³ of it counts as
 //! not scattered, and the rest has the moments g − g³ and g² − g³.
 
-use crate::numerics::lanes::{LANES, Lanes, Simd, SimdBase};
+use dustfit_lanes::lanes::{LANES, Lanes, Simd, SimdBase};
+
 use crate::optics::dust::Opacity;
 
 #[derive(Clone, Copy)]
@@ -21,15 +22,21 @@ impl<S: Simd> Mix<S> {
         Self { absorption: zero, scattering: zero, moments: [zero; 2] }
     }
 
-    /// With the forward peak cut off, unless it `is_whole`.
+    /// From each lane's opacities.
     #[inline(always)]
-    pub(super) fn new(simd: S, is_whole: bool, at: impl Fn(usize) -> Opacity) -> Self {
+    pub(super) fn gather(simd: S, at: impl Fn(usize) -> Opacity) -> Self {
         let [mut absorption, mut transport, mut g] = [Lanes::splat(simd, 0.0); 3];
         for lane in 0..LANES {
             let own = at(lane);
             (absorption[lane], transport[lane], g[lane]) =
                 (own.absorption, own.transport, own.asymmetry);
         }
+        Self::new([absorption, transport, g], false)
+    }
+
+    /// With the forward peak cut off, unless it `is_whole`.
+    #[inline(always)]
+    pub(super) fn new([absorption, transport, g]: [Lanes<S>; 3], is_whole: bool) -> Self {
         let (all, peak) =
             (transport / (1.0 - g), (g * g * g).max(0.0) * f64::from(u8::from(!is_whole)));
         Self {

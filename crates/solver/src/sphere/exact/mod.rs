@@ -30,9 +30,10 @@ use rays::Rays;
 use spectrum::{Converged, Retrace};
 use trace::Tracer;
 
+use dustfit_lanes::lanes::Simd;
+
 use crate::error::Failure;
 use crate::image::Image;
-use crate::numerics::lanes::Simd;
 use crate::sphere::estimate::Estimate;
 use crate::sphere::model::Model;
 use crate::sphere::settings::{Accuracy, Settings};
@@ -45,8 +46,10 @@ struct Resolution {
     /// Elements for each unit of the mesh's coordinate.
     fineness: f64,
     wavelength_step: f64,
-    /// Across an interval, the cavity and the star. They are traced in pairs, so each is even.
-    rays: [usize; 3],
+    /// Across the cavity and the star. They are traced in pairs, so each is even.
+    rays: [usize; 2],
+    /// The elements that a ray crosses before it joins a bundle.
+    apart: usize,
     /// On the last change of ln T.
     tolerance: f64,
     retrace: Retrace,
@@ -55,13 +58,14 @@ struct Resolution {
 impl Resolution {
     fn of(settings: &Settings) -> Self {
         let retrace = |times, depth| Retrace { times, depth, sed: 1e-7 };
-        let (fineness, wavelength_step, rays, tolerance, retrace) = match settings.accuracy {
-            Accuracy::Fast => (0.75, 0.38, [2, 6, 2], 3e-3, retrace(1, 0.3)),
-            Accuracy::Standard => (1.25, 0.3, [2, 8, 4], 3e-4, retrace(1, 0.3)),
-            Accuracy::High => (2.4, 0.15, [2, 12, 6], 1e-5, retrace(2, 1e-3)),
+        let (fineness, wavelength_step, (rays, apart), tolerance, retrace) = match settings.accuracy
+        {
+            Accuracy::Fast => (0.75, 0.38, ([6, 2], 2), 3e-3, retrace(1, 0.3)),
+            Accuracy::Standard => (1.25, 0.3, ([8, 4], 3), 3e-4, retrace(1, 0.3)),
+            Accuracy::High => (2.4, 0.15, ([12, 6], 6), 1e-5, retrace(2, 1e-3)),
         };
         let fineness = fineness * f64::from(1 << settings.refinement.min(2));
-        Self { fineness, wavelength_step, rays, tolerance, retrace }
+        Self { fineness, wavelength_step, rays, apart, tolerance, retrace }
     }
 }
 
@@ -93,14 +97,9 @@ impl<S: Simd> Exact<S> {
         }
     }
 
-    pub(crate) fn solve(
-        &mut self,
-        model: &Model,
-        settings: &Settings,
-        wavelengths_um: &[f64],
-    ) -> Result<Solution, Failure> {
-        let Self { simd, window, geometry, balance, tracer, .. } = self;
-        let (simd, resolution) = (*simd, Resolution::of(settings));
+    /// Lays the wavelengths, the mesh and the rays, and guesses the temperatures.
+    fn start(&mut self, model: &Model, resolution: &Resolution) -> Result<(), Failure> {
+        let (simd, Self { window, geometry, balance, .. }) = (self.simd, self);
         let quadrature =
             match &model.detached[..] {
                 [] => model.dust.quadrature(resolution.wavelength_step),
@@ -112,11 +111,54 @@ impl<S: Simd> Exact<S> {
         let estimate = Estimate::new(model, &quadrature)?;
         window.select(&quadrature, &estimate, model)?;
         geometry.mesh.build(model, &estimate, &quadrature, resolution.fineness);
-        geometry.rays.build(simd, &geometry.mesh, resolution.rays);
         geometry.is_anisotropic = model.shells().any(|own| own.dust.is_anisotropic());
+        // Rays stay apart where a wide element may lie within narrow ones, or where their angles matter.
+        let is_even = geometry.mesh.is_seamless() && !geometry.is_anisotropic;
+        let apart = (is_even && model.outside.is_none()).then_some(resolution.apart);
+        geometry.rays.build(simd, &geometry.mesh, resolution.rays, apart);
         geometry.aim(simd, model.star.finite, estimate.dilution);
 
         balance.start(simd, model, (&estimate, window, &quadrature), geometry);
+        Ok(())
+    }
+
+    /// The SED of a plain model round a point star, which is all but one that `solved` has solved. It
+    /// is fit only to be divided by another such, and is rough without a number of `rounds`. `None` if
+    /// the two differ in their numbers of radii or wavelengths.
+    pub(crate) fn nearby_sed(
+        &mut self,
+        (solved, rounds): (&Self, Option<usize>),
+        model: &Model,
+        settings: &Settings,
+        wavelengths_um: &[f64],
+    ) -> Option<Vec<f64>> {
+        let mut resolution = Resolution::of(settings);
+        self.start(model, &resolution).ok()?;
+        let shape =
+            |own: &Self| (own.geometry.mesh.nodes.len(), own.window.start, own.window.blocks());
+        if shape(self) != shape(solved) {
+            return None;
+        }
+        let Self { simd, window, geometry, balance, tracer, block } = self;
+        balance.resume(*simd, &solved.balance, &geometry.mesh);
+        for _ in 0..rounds.unwrap_or(1) {
+            balance.repeat(*simd, geometry, tracer);
+        }
+
+        resolution.retrace.times *= usize::from(rounds.is_some());
+        let shell = Converged { model, window, geometry, balance };
+        Some(shell.sed(*simd, (block, tracer), resolution.retrace, wavelengths_um, None))
+    }
+
+    pub(crate) fn solve(
+        &mut self,
+        model: &Model,
+        settings: &Settings,
+        wavelengths_um: &[f64],
+    ) -> Result<Solution, Failure> {
+        let (simd, resolution) = (self.simd, Resolution::of(settings));
+        self.start(model, &resolution)?;
+        let Self { geometry, balance, tracer, .. } = self;
         let iterations = balance.converge(simd, geometry, tracer, resolution.tolerance)?;
 
         let mut parts = settings.parts.then(Parts::default);

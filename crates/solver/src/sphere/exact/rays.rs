@@ -2,10 +2,16 @@
 //!
 //! Rays are grouped in annuli of impact parameter p: one between each two nodes, one for the cavity
 //! and one for a finite star's disc. Along a ray, z = √(r² − p²) = rμ.
+//!
+//! Well outside an element, its six rays run nearly side by side. Two bundles then stand for them, one
+//! for the inner three and one for the outer.
+
+use std::ops::Range;
+
+use dustfit_lanes::lanes::{LANES, Lanes, Simd, SimdBase, SimdFloat, simd};
 
 use super::mesh::Mesh;
 use crate::numerics::gauss::Gauss;
-use crate::numerics::lanes::{LANES, Lanes, Simd, SimdBase, SimdFloat, simd};
 
 /// Eight successive segments of a ray, one an interval.
 #[derive(Clone, Copy)]
@@ -31,8 +37,9 @@ pub(super) enum Turn {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Ray {
     pub(super) turn: Turn,
-    /// Its innermost interval, and where its segments start in [`Rays::segments`].
+    /// Its innermost interval, its outermost node, and where its segments start in [`Rays::segments`].
     pub(super) first: usize,
+    pub(super) end: usize,
     pub(super) offset: usize,
     /// The source at its inner end, from that interval's three Bézier points.
     pub(super) start: [f64; 3],
@@ -67,6 +74,8 @@ struct Columns {
 
 pub(super) struct Rays<S: Simd> {
     pub(super) rays: Vec<Ray>,
+    /// For each of the inner elements, the two that go on where its rays end.
+    pub(super) bundles: Vec<[Ray; 2]>,
     pub(super) segments: Vec<Segments<S>>,
     /// Each beam's share of the starlight, and its entries, one a node.
     pub(super) shares: Vec<f64>,
@@ -82,6 +91,9 @@ pub(super) struct Rays<S: Simd> {
     across_star: Gauss,
 }
 
+/// Which of an element's rays each bundle stands for. In an annulus, the ray with the larger p comes first.
+pub(super) const HALVES: [[usize; 3]; 2] = [[0, 1, 3], [2, 4, 5]];
+
 /// The Bernstein polynomials of degree two.
 macro_rules! bernstein {
     ($u:expr) => {{
@@ -95,6 +107,7 @@ impl<S: Simd> Rays<S> {
         let rule = Gauss::new(3);
         Self {
             rays: Vec::new(),
+            bundles: Vec::new(),
             segments: Vec::new(),
             shares: Vec::new(),
             beams: Vec::new(),
@@ -108,21 +121,46 @@ impl<S: Simd> Rays<S> {
         }
     }
 
-    /// Lays the rays that miss the cavity. `counts` are the rays in an interval's annulus, in the
-    /// cavity's and in the star's. Call [`Self::aim`] next.
-    pub(super) fn build(&mut self, simd: S, mesh: &Mesh, counts: [usize; 3]) {
-        let across = Gauss::new(counts[0]);
-        (self.across_cavity, self.across_star) = (Gauss::new(counts[1]), Gauss::new(counts[2]));
+    /// Lays the rays that miss the cavity. `counts` are the rays in the cavity's annulus and in the
+    /// star's. An element's rays are bundled once they have crossed `apart` others. Call [`Self::aim`] next.
+    pub(super) fn build(&mut self, simd: S, mesh: &Mesh, counts: [usize; 2], apart: Option<usize>) {
+        let across = Gauss::new(2);
+        (self.across_cavity, self.across_star) = (Gauss::new(counts[0]), Gauss::new(counts[1]));
         self.fill_columns(mesh);
         self.rays.clear();
+        self.bundles.clear();
         self.segments.clear();
         for first in 0..self.intervals {
             let [inner, outer] = [first, first + 1].map(|node| self.columns.square[node]);
             let reach = (outer - inner).sqrt();
             let points = across.points().iter().map(|&(x, weight)| (x * reach, x * weight));
-            self.add_annulus(simd, (Turn::Tangent, first), outer, (0.0, outer - inner), points);
+            let end = apart.map_or(usize::MAX, |apart| 3 * (first / 3 + 1 + apart));
+            let span = first..end.min(self.intervals);
+            self.add_annulus(simd, (Turn::Tangent, span), outer, (0.0, outer - inner), points);
+            if first % 3 == 2 && end < self.intervals {
+                self.bundle(simd, first - 2, end);
+            }
         }
         self.outside = (self.rays.len(), self.segments.len());
+    }
+
+    /// Continues the last six rays, whose element starts at node `inner`, from node `end` on. A bundle
+    /// has its rays' flux weight, and their mean p².
+    fn bundle(&mut self, simd: S, inner: usize, end: usize) {
+        let (square, count) = (&self.columns.square, self.rays.len());
+        let (outer, area) = (square[inner + 3], square[inner + 3] - square[inner]);
+        let points = HALVES.map(|members| {
+            let (mut weight, mut moment) = (0.0, 0.0);
+            for ray in members.map(|k| &self.rays[count - 6 + k]) {
+                weight += ray.flux_weight;
+                moment += ray.flux_weight * (outer - square[ray.first + 1] + ray.z * ray.z);
+            }
+            ((moment / weight).sqrt(), weight)
+        });
+        let span = end..self.intervals;
+        self.add_annulus(simd, (Turn::Tangent, span), outer, (0.0, area), points.into_iter());
+        self.bundles.push([self.rays[count], self.rays[count + 1]]);
+        self.rays.truncate(count);
     }
 
     /// Lays the rays through the cavity, and the beams of starlight. `star` is (R*/Rin)², or zero.
@@ -134,7 +172,7 @@ impl<S: Simd> Rays<S> {
         // Even in √μ, to follow the long paths near the cavity's rim.
         let points =
             across_cavity.points().iter().map(|&(x, weight)| (limb * x * x, x * x * x * weight));
-        self.add_annulus(simd, (Turn::Cavity, 0), 0.0, (0.0, 1.0 - star), points);
+        self.add_annulus(simd, (Turn::Cavity, 0..self.intervals), 0.0, (0.0, 1.0 - star), points);
         self.shares.clear();
         self.beams.clear();
         if star == 0.0 {
@@ -148,7 +186,7 @@ impl<S: Simd> Rays<S> {
             across_star.points().iter().map(|&(x, weight)| (limb + (1.0 - limb) * x, weight));
         self.add_annulus(
             simd,
-            (Turn::Star, 0),
+            (Turn::Star, 0..self.intervals),
             0.0,
             (1.0 - star, star),
             points.map(|(mu, weight)| (mu, mu * weight)),
@@ -225,7 +263,7 @@ impl<S: Simd> Rays<S> {
     fn add_annulus(
         &mut self,
         simd: S,
-        (turn, first): (Turn, usize),
+        (turn, span): (Turn, Range<usize>),
         square: f64,
         (least, area): (f64, f64),
         points: impl Iterator<Item = (f64, f64)> + Clone,
@@ -235,7 +273,8 @@ impl<S: Simd> Rays<S> {
         for (z, weight) in points {
             let mut ray = Ray {
                 turn,
-                first,
+                first: span.start,
+                end: span.end,
                 offset: self.segments.len(),
                 start: [1.0, 0.0, 0.0],
                 flux_weight: 0.5 * area * weight / total,
@@ -252,7 +291,7 @@ impl<S: Simd> Rays<S> {
     #[simd]
     fn add_segments(&mut self, simd: S, ray: &mut Ray, impact: f64) {
         let columns = &self.columns;
-        for i in (ray.first..self.intervals).step_by(LANES) {
+        for i in (ray.first..ray.end).step_by(LANES) {
             let (square, radius) = (load(simd, &columns.square, i), load(simd, &columns.radius, i));
             let stretch = load(simd, &columns.stretch, i);
             let density = [
@@ -306,7 +345,7 @@ impl<S: Simd> Rays<S> {
     fn weigh(&mut self, simd: S, group: usize, square: f64, (least, area): (f64, f64)) {
         let rays = &mut self.rays[group..];
         let zero = Lanes::splat(simd, 0.0);
-        for (tile, i) in (rays[0].first..self.intervals).step_by(LANES).enumerate() {
+        for (tile, i) in (rays[0].first..rays[0].end).step_by(LANES).enumerate() {
             let mut sums = [zero; 2];
             for ray in rays.iter() {
                 let segments = &mut self.segments[ray.offset + tile];

@@ -4,10 +4,11 @@
 //! inner temperature given, δln dilution takes the first one's place. A finite star adds its
 //! δln T* as the last unknown, and its net flux as the last equation.
 
+use dustfit_lanes::lanes::{Lanes, Simd, SimdBase, SimdFloat, simd};
+
 use super::block::{StarState, WavelengthBlock};
 use super::mesh::Mesh;
 use crate::numerics::dense::Matrix;
-use crate::numerics::lanes::{Lanes, Simd, SimdBase, simd};
 
 /// Which unknowns there are beside the temperatures.
 #[derive(Clone, Copy, Debug, Default)]
@@ -137,8 +138,9 @@ impl<S: Simd> Response<S> {
             {
                 let (from, to) = (*inverse * *its_emission, *inverse * *its_heating);
                 for i in 0..3 {
-                    entries[(base + i) * size + k] += heating[i] * from;
-                    entries[k * size + base + i] += emission[i] * to;
+                    let (above, below) = ((base + i) * size + k, k * size + base + i);
+                    entries[above] = heating[i].mul_add(from, entries[above]);
+                    entries[below] = emission[i].mul_add(to, entries[below]);
                 }
                 *inverse *= ratios[0];
             }

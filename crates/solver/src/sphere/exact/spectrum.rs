@@ -1,11 +1,12 @@
 //! The emergent flux at any wavelengths, once the temperature has converged.
 
+use dustfit_lanes::lanes::{LANES, Lanes, Select, Simd, SimdBase, SimdFloat, ln, padded, simd};
+
 use super::balance::{EnergyBalance, Geometry};
 use super::block::WavelengthBlock;
 use super::mix::Mix;
 use super::trace::Tracer;
 use crate::numerics::interpolate::ramp;
-use crate::numerics::lanes::{LANES, Lanes, Select, Simd, SimdBase, padded, simd};
 use crate::sphere::model::Model;
 use crate::sphere::solution::Parts;
 use crate::sphere::window::{Window, planck_at};
@@ -85,11 +86,9 @@ impl<S: Simd> Converged<'_, S> {
     ) {
         let (simd, Geometry { mesh, rays, .. }, star) =
             (wavelength_um.simd, self.geometry, &self.model.star);
-        let lns: [f64; LANES] = std::array::from_fn(|lane| wavelength_um[lane].ln());
         block.species.clear();
         for dust in self.model.species() {
-            let at = |lane: usize| dust.opacity(lns[lane]);
-            block.species.push(Mix::new(simd, is_whole, at));
+            block.species.push(Mix::new(dust.opacities(ln(wavelength_um)), is_whole));
         }
         if is_whole {
             block.blend(simd, mesh);
@@ -205,10 +204,10 @@ impl<S: Simd> Converged<'_, S> {
     /// Interpolates f, h and the shadow from the wavelengths of the energy balance.
     #[inline(always)]
     fn interpolate_factors(&self, wavelength_um: Lanes<S>, block: &mut WavelengthBlock<S>) {
-        let mut stencils = [(0, [0.0; 4]); LANES];
+        let (mut stencils, ln_wavelength) = ([(0, [0.0; 4]); LANES], ln(wavelength_um));
         let (mut lowest, mut highest) = (usize::MAX, 0);
         for (lane, stencil) in stencils.iter_mut().enumerate() {
-            *stencil = self.window.stencil(wavelength_um[lane].ln());
+            *stencil = self.window.stencil(ln_wavelength[lane]);
             (lowest, highest) = (lowest.min(stencil.0), highest.max(stencil.0 + 3));
         }
         for node in lowest..=highest {
@@ -218,7 +217,7 @@ impl<S: Simd> Converged<'_, S> {
             }
             let (known, lane) = (&self.balance.blocks[node / LANES], node % LANES);
             for (field, known) in block.fields.iter_mut().zip(&known.fields) {
-                field.factor += weights * known.factor[lane];
+                field.factor = weights.mul_add(known.factor[lane], field.factor);
             }
             block.escape += weights * known.escape[lane];
             block.shadow += weights * known.shadow[lane];

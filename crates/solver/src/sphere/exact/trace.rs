@@ -2,9 +2,10 @@
 
 use std::f64::consts::{LN_2, LOG2_E};
 
+use dustfit_lanes::lanes::{LANES, Lanes, Select, Simd, SimdBase, SimdFloat, simd, split_power};
+
 use super::mesh::Mesh;
-use super::rays::{Rays, Turn};
-use crate::numerics::lanes::{LANES, Lanes, Select, Simd, SimdBase, SimdFloat, simd, split_power};
+use super::rays::{HALVES, Ray, Rays, Turn};
 
 /// Below this optical depth, a segment's three source points count equally.
 const THIN: f64 = 1e-4;
@@ -151,67 +152,30 @@ impl<S: Simd> Tracer<S> {
         }
     }
 
+    /// Two rays are followed at a time: a single ray's chain of operations leaves the processor idle.
     #[simd]
     fn follow<const TILTED: bool>(&mut self, simd: S, rays: &Rays<S>) -> Fluxes<S> {
         let zero = Lanes::splat(simd, 0.0);
         let mut fluxes = Fluxes { emergent: zero, falling: zero, inner: [zero; 2] };
-        // Two rays of one annulus at a time: a single ray's chain of operations leaves the processor idle.
-        for pair in rays.rays.as_chunks::<2>().0 {
-            let layers = &mut self.layers[pair[0].first..];
-            let crossings = &mut self.crossings[..layers.len()];
-            let tiles =
-                both!(r => &rays.segments[pair[r].offset..][..layers.len().div_ceil(LANES)]);
-            for (i, (layer, crossing)) in layers.iter().zip(crossings.iter_mut()).enumerate() {
-                let power = both!(r => layer.extinction[0] * tiles[r][i / LANES].column[i % LANES]);
-                crossing.transmission = absorbed(power);
+        let (bundled, rest) = rays.rays.split_at(6 * rays.bundles.len());
+        for (six, bundle) in bundled.as_chunks::<6>().0.iter().zip(&rays.bundles) {
+            let [inner, outer] = self.inward::<false>(rays, bundle, [zero; 2]);
+            let (mut leaving, pairs) = ([zero; 6], six.as_chunks::<2>().0);
+            for (k, entering) in [[inner; 2], [outer, inner], [outer; 2]].into_iter().enumerate() {
+                let turning = self.inward::<false>(rays, &pairs[k], entering);
+                [leaving[2 * k], leaving[2 * k + 1]] = self.outward(rays, &pairs[k], turning);
             }
-
-            let innermost = both!(r => blend(&layers[0].source, pair[r].start));
-            let mut intensity = [zero; 2];
-            for (i, (layer, crossing)) in layers.iter().zip(crossings.iter_mut()).enumerate().rev()
-            {
-                let (tile, lane) = (both!(r => &tiles[r][i / LANES]), i % LANES);
-                let control = both!(r => blend(&layer.source, [tile[r].control[0][lane], tile[r].control[1][lane], tile[r].control[2][lane]]).max(0.0));
-                let (inner, outer) =
-                    (if i == 0 { innermost } else { [layer.source[0]; 2] }, layer.source[2]);
-
-                // ∫ (x/τ)ⁿ e^−x dx through the segment, for n = 0, 1 and 2.
-                let lost = crossing.transmission;
-                let transmission = both!(r => 1.0 - lost[r]);
-                let twice_per_depth = both!(r => layer.extinction[1] * tile[r].per_column[lane]);
-                let is_thin = both!(r => lost[r].simd_lt(THIN));
-                let half = both!(r => lost[r] * 0.5);
-                let first = both!(r => is_thin[r].select(half[r], half[r].mul_sub(twice_per_depth[r], transmission[r])));
-                let far = both!(r => is_thin[r].select(lost[r] * (1.0 / 3.0), first[r].mul_sub(twice_per_depth[r], transmission[r])));
-                let between = both!(r => first[r] - far[r]);
-                let near = both!(r => lost[r] - first[r] - between[r]);
-                let shared = both!(r => control[r] * between[r]);
-
-                let mut outward =
-                    both!(r => far[r].mul_add(inner[r], near[r].mul_add(outer, shared[r])));
-                let mut inward =
-                    both!(r => far[r].mul_add(outer, near[r].mul_add(inner[r], shared[r])));
-                if TILTED {
-                    let [a, b] = &self.tilted[pair[0].first + i];
-                    for r in 0..2 {
-                        let mu = &rays.cosines[pair[r].offset * LANES + i];
-                        let (odd, even) = (
-                            [a[0] * mu[0], a[1] * (2.0 * mu[1]), a[2] * mu[2]],
-                            [b[0] * mu[3], b[1] * (2.0 * mu[4]), b[2] * mu[5]],
-                        );
-                        let out = far[r] * (even[0] + odd[0])
-                            + between[r] * (even[1] + odd[1])
-                            + near[r] * (even[2] + odd[2]);
-                        let back = near[r] * (even[0] - odd[0])
-                            + between[r] * (even[1] - odd[1])
-                            + far[r] * (even[2] - odd[2]);
-                        outward[r] = (outward[r] + out).max(outward[r] * LEAST_TILT);
-                        inward[r] = (inward[r] + back).max(inward[r] * LEAST_TILT);
-                    }
+            let mut means = [zero; 2];
+            for ((mean, members), own) in means.iter_mut().zip(HALVES).zip(bundle) {
+                let per_weight = own.flux_weight.recip();
+                for k in members {
+                    *mean = leaving[k].mul_add(six[k].flux_weight * per_weight, *mean);
                 }
-                *crossing = Crossing { transmission, outward, inward: intensity };
-                intensity = both!(r => intensity[r].mul_add(transmission[r], inward[r]));
             }
+            fluxes.add_emergent(bundle, self.outward(rays, bundle, means));
+        }
+        for pair in rest.as_chunks::<2>().0 {
+            let mut intensity = self.inward::<TILTED>(rays, pair, [zero; 2]);
             for (ray, intensity) in
                 pair.iter().zip(&mut intensity).filter(|(ray, _)| ray.turn != Turn::Tangent)
             {
@@ -224,20 +188,103 @@ impl<S: Simd> Tracer<S> {
                     fluxes.inner[k] += (inward + *intensity) * ray.inner_weights[k];
                 }
             }
-            for (i, (layer, crossing)) in layers.iter_mut().zip(crossings.iter()).enumerate() {
-                let (weights, lane) = (both!(r => &tiles[r][i / LANES].weights), i % LANES);
-                intensity =
-                    both!(r => intensity[r].mul_add(crossing.transmission[r], crossing.outward[r]));
-                let sum = both!(r => intensity[r] + crossing.inward[r]);
-                for (k, moment) in layer.moments.iter_mut().enumerate() {
-                    *moment = sum[0]
-                        .mul_add(weights[0][k][lane], sum[1].mul_add(weights[1][k][lane], *moment));
-                }
-            }
-            fluxes.emergent +=
-                intensity[0] * pair[0].flux_weight + intensity[1] * pair[1].flux_weight;
+            fluxes.add_emergent(pair, self.outward(rays, pair, intensity));
         }
         fluxes
+    }
+
+    /// From the intensities at the rays' outer ends to those at their inner ends.
+    #[inline(always)]
+    fn inward<const TILTED: bool>(
+        &mut self,
+        rays: &Rays<S>,
+        pair: &[Ray; 2],
+        mut intensity: [Lanes<S>; 2],
+    ) -> [Lanes<S>; 2] {
+        let layers = &mut self.layers[pair[0].first..pair[0].end];
+        let crossings = &mut self.crossings[pair[0].first..][..layers.len()];
+        let tiles = both!(r => &rays.segments[pair[r].offset..][..layers.len().div_ceil(LANES)]);
+        for (i, (layer, crossing)) in layers.iter().zip(crossings.iter_mut()).enumerate() {
+            let power = both!(r => layer.extinction[0] * tiles[r][i / LANES].column[i % LANES]);
+            crossing.transmission = absorbed(power);
+        }
+
+        let innermost = both!(r => blend(&layers[0].source, pair[r].start));
+        for (i, (layer, crossing)) in layers.iter().zip(crossings.iter_mut()).enumerate().rev() {
+            let (tile, lane) = (both!(r => &tiles[r][i / LANES]), i % LANES);
+            let control = both!(r => blend(&layer.source, [tile[r].control[0][lane], tile[r].control[1][lane], tile[r].control[2][lane]]).max(0.0));
+            let (inner, outer) =
+                (if i == 0 { innermost } else { [layer.source[0]; 2] }, layer.source[2]);
+
+            // ∫ (x/τ)ⁿ e^−x dx through the segment, for n = 0, 1 and 2.
+            let lost = crossing.transmission;
+            let transmission = both!(r => 1.0 - lost[r]);
+            let twice_per_depth = both!(r => layer.extinction[1] * tile[r].per_column[lane]);
+            let is_thin = both!(r => lost[r].simd_lt(THIN));
+            let half = both!(r => lost[r] * 0.5);
+            let first = both!(r => is_thin[r].select(half[r], half[r].mul_sub(twice_per_depth[r], transmission[r])));
+            let far = both!(r => is_thin[r].select(lost[r] * (1.0 / 3.0), first[r].mul_sub(twice_per_depth[r], transmission[r])));
+            let between = both!(r => first[r] - far[r]);
+            let near = both!(r => lost[r] - first[r] - between[r]);
+            let shared = both!(r => control[r] * between[r]);
+
+            let mut outward =
+                both!(r => far[r].mul_add(inner[r], near[r].mul_add(outer, shared[r])));
+            let mut inward =
+                both!(r => far[r].mul_add(outer, near[r].mul_add(inner[r], shared[r])));
+            if TILTED {
+                let [a, b] = &self.tilted[pair[0].first + i];
+                for r in 0..2 {
+                    let mu = &rays.cosines[pair[r].offset * LANES + i];
+                    let (odd, even) = (
+                        [a[0] * mu[0], a[1] * (2.0 * mu[1]), a[2] * mu[2]],
+                        [b[0] * mu[3], b[1] * (2.0 * mu[4]), b[2] * mu[5]],
+                    );
+                    let out = far[r] * (even[0] + odd[0])
+                        + between[r] * (even[1] + odd[1])
+                        + near[r] * (even[2] + odd[2]);
+                    let back = near[r] * (even[0] - odd[0])
+                        + between[r] * (even[1] - odd[1])
+                        + far[r] * (even[2] - odd[2]);
+                    outward[r] = (outward[r] + out).max(outward[r] * LEAST_TILT);
+                    inward[r] = (inward[r] + back).max(inward[r] * LEAST_TILT);
+                }
+            }
+            *crossing = Crossing { transmission, outward, inward: intensity };
+            intensity = both!(r => intensity[r].mul_add(transmission[r], inward[r]));
+        }
+        intensity
+    }
+
+    /// The way back, after [`Self::inward`]. It adds both ways to the moments.
+    #[inline(always)]
+    fn outward(
+        &mut self,
+        rays: &Rays<S>,
+        pair: &[Ray; 2],
+        mut intensity: [Lanes<S>; 2],
+    ) -> [Lanes<S>; 2] {
+        let layers = &mut self.layers[pair[0].first..pair[0].end];
+        let crossings = &mut self.crossings[pair[0].first..][..layers.len()];
+        let tiles = both!(r => &rays.segments[pair[r].offset..][..layers.len().div_ceil(LANES)]);
+        for (i, (layer, crossing)) in layers.iter_mut().zip(crossings.iter()).enumerate() {
+            let (weights, lane) = (both!(r => &tiles[r][i / LANES].weights), i % LANES);
+            intensity =
+                both!(r => intensity[r].mul_add(crossing.transmission[r], crossing.outward[r]));
+            let sum = both!(r => intensity[r] + crossing.inward[r]);
+            for (k, moment) in layer.moments.iter_mut().enumerate() {
+                *moment = sum[0]
+                    .mul_add(weights[0][k][lane], sum[1].mul_add(weights[1][k][lane], *moment));
+            }
+        }
+        intensity
+    }
+}
+
+impl<S: Simd> Fluxes<S> {
+    #[inline(always)]
+    fn add_emergent(&mut self, pair: &[Ray; 2], intensity: [Lanes<S>; 2]) {
+        self.emergent += intensity[0] * pair[0].flux_weight + intensity[1] * pair[1].flux_weight;
     }
 }
 

@@ -1,11 +1,12 @@
 //! Radiative equilibrium on one mesh: Newton's method on temperature and radiation together.
 
+use dustfit_lanes::lanes::{Lanes, Simd, SimdBase, simd, worst};
+
 use super::block::{Edges, Law, WavelengthBlock};
 use super::mesh::Cell;
 use super::response::Response;
 use crate::numerics::dense::Matrix;
 use crate::numerics::interpolate::subdivide;
-use crate::numerics::lanes::{Lanes, Simd, SimdBase, simd, worst};
 use crate::sphere::estimate::Estimate;
 use crate::sphere::model::{InnerEdge, Model};
 use crate::sphere::settings::OuterBoundary;
@@ -178,7 +179,7 @@ impl<S: Simd> EnergyBalance<S> {
         self.per_kelvin.clear();
         self.per_kelvin.extend(self.state.ln_t.iter().map(|ln_t| (-ln_t).exp()));
         for block in &mut self.blocks[..self.weights.len()] {
-            block.emit::<true>(simd, cells, &self.per_kelvin);
+            block.emit(simd, cells, &self.per_kelvin);
         }
     }
 
@@ -288,7 +289,7 @@ impl<S: Simd> EnergyBalance<S> {
 
 #[cfg(test)]
 mod tests {
-    use crate::numerics::dispatch::dispatch;
+    use dustfit_lanes::dispatch;
     use fearless_simd::Level;
 
     use super::*;

@@ -3,16 +3,20 @@
 //! In each cell, flux out − flux in = absorption depth × (b − j). The Jacobian is tridiagonal but
 //! for its last row, where ζ depends on the mean R of the outer layers.
 
-use super::limiter::{shadow, zeta};
+use dustfit_lanes::lanes::{Lanes, Simd, SimdBase, SimdFloat, exp_m1, simd};
+
+use super::limiter::{flux_factor, shadow, zeta};
 use super::mesh::Cell;
-use super::wall::{self, Linear, Sides};
-use crate::numerics::lanes::{Lanes, Simd, SimdBase, SimdFloat, exp_m1, simd};
+use super::wall::{self, Linear, Sides, Steepness};
 use crate::optics::planck::Planck;
 use crate::sphere::settings::OuterBoundary;
 use crate::sphere::window::Optics;
 
 /// b is kept above this share of the light that enters at its wavelength, since R would otherwise be 0/0.
 pub(super) const FLOOR: f64 = 1e-16;
+
+/// Walls whose [`Steepness`] is found together. More would not stay in the first cache.
+const AHEAD: usize = 16;
 
 /// The conditions at the two edges.
 #[derive(Clone, Copy)]
@@ -37,8 +41,8 @@ pub(super) struct NodeField<S: Simd> {
     pub(super) j: Lanes<S>,
     pub(super) b: Lanes<S>,
     upwind: Lanes<S>,
-    /// The wall's weight in the mean R.
-    surface_weight: Lanes<S>,
+    /// As [`escape_m1`]. A wall's weight in the mean R is the share of the escaping light that starts beside it.
+    escape: Lanes<S>,
     /// After elimination, δj = `step` + `ratio` δj₊.
     step: Lanes<S>,
     pub(super) ratio: Lanes<S>,
@@ -123,77 +127,93 @@ impl<S: Simd> WavelengthBlock<S> {
             j: blank,
             b: blank,
             upwind: blank,
-            surface_weight: blank,
+            escape: blank,
             step: blank,
             ratio: blank,
         };
         self.nodes.resize(cells.len(), node);
         for i in (1..coarse).rev() {
             let (inner, outer) = (self.nodes[i - 1].j, self.nodes[i].j);
-            self.nodes[2 * i].j = outer;
+            let NodeField { b, escape, .. } = self.nodes[i];
+            let moved = &mut self.nodes[2 * i];
+            (moved.j, moved.b, moved.escape) = (outer, b, escape);
             // J must lie between its neighbours, as in `advance`.
             let (least, most) =
-                (outer * cells[2 * i - 1].flat_ratio, inner / cells[2 * i - 2].flat_ratio);
+                (outer * cells[2 * i - 1].flat_ratio, inner * cells[2 * i - 2].flat_ratio.recip());
             self.nodes[2 * i - 1].j = (inner * outer).sqrt().min(most).max(least);
         }
-        // A wall's weight in the mean R is the share of the escaping light that starts beside it.
-        let extinction = self.absorption + self.scattering;
-        let mut inner = escape_m1(extinction, &cells[0]);
-        let norm = -1.0 / inner;
-        for (node, pair) in self.nodes.iter_mut().zip(cells.windows(2)) {
-            let depth = (self.absorption * (2.0 * pair[0].column_to_wall)).clamp(1e-20, 200.0);
+        let (extinction, absorption) = (self.absorption + self.scattering, self.absorption);
+        let known = usize::from(coarse > 0);
+        for i in (known..cells.len()).step_by(1 + known) {
+            self.nodes[i].escape = escape_m1(extinction, &cells[i]);
+        }
+        for (node, cell) in self.nodes.iter_mut().zip(cells) {
+            let depth = (absorption * (2.0 * cell.column_to_wall)).max(1e-20).min(200.0);
             node.upwind = depth / exp_m1(depth);
-            let outer = escape_m1(extinction, &pair[1]);
-            node.surface_weight = (outer - inner) * norm;
-            inner = outer;
         }
     }
 
-    /// Sets b from 1/T at each node. With `ROWS`, also keeps its change and derivative.
+    /// Sets b from 1/T at every `stride`-th node, which with 2 are those that a coarser mesh lacked.
     #[simd]
-    pub(super) fn emit<const ROWS: bool>(&mut self, simd: S, cells: &[Cell], per_kelvin: &[f64]) {
-        if ROWS {
-            let zero = Lanes::splat(simd, 0.0);
-            let flux = Linear { value: zero, by_j: zero, by_j_next: zero, by_b: zero };
-            let row = Row {
-                flux,
-                per_pivot: zero,
-                excess: zero,
-                mean_by_j: zero,
-                mean_by_b: zero,
-                b_by_ln_t: zero,
-                b_change: zero,
-            };
-            self.rows.resize(cells.len(), row);
+    pub(super) fn glow(&mut self, _: S, cells: &[Cell], per_kelvin: &[f64], stride: usize) {
+        let (planck, floor) = (self.planck, self.floor);
+        for i in (stride - 1..cells.len()).step_by(stride) {
+            let area = cells[i].radius * cells[i].radius;
+            self.nodes[i].b = planck.at(per_kelvin[i]).0.mul_add(area, floor);
         }
+    }
+
+    /// Sets b at each node, and keeps its change and derivative.
+    #[simd]
+    pub(super) fn emit(&mut self, simd: S, cells: &[Cell], per_kelvin: &[f64]) {
+        let zero = Lanes::splat(simd, 0.0);
+        let flux = Linear { value: zero, by_j: zero, by_j_next: zero, by_b: zero };
+        let row = Row {
+            flux,
+            per_pivot: zero,
+            excess: zero,
+            mean_by_j: zero,
+            mean_by_b: zero,
+            b_by_ln_t: zero,
+            b_change: zero,
+        };
+        self.rows.resize(cells.len(), row);
         for (i, (node, (cell, &per_kelvin))) in
             self.nodes.iter_mut().zip(cells.iter().zip(per_kelvin)).enumerate()
         {
             let area = cell.radius * cell.radius;
             let (intensity, by_ln_t) = self.planck.at(per_kelvin);
             let b = intensity * area + self.floor;
-            if ROWS {
-                self.rows[i].b_change = b - node.b;
-                self.rows[i].b_by_ln_t = by_ln_t * area;
-            }
+            self.rows[i].b_change = b - node.b;
+            self.rows[i].b_by_ln_t = by_ln_t * area;
             node.b = b;
         }
     }
 
     #[inline(always)]
-    fn wall(&self, law: Law, cell: &Cell, i: usize) -> (Linear<S>, Linear<S>) {
+    fn sides(&self, i: usize) -> Sides<S> {
         let (node, next) = (&self.nodes[i], &self.nodes[i + 1]);
-        let sides = Sides {
+        Sides {
             j: node.j,
             j_next: next.j,
             b: (node.b + next.b) * 0.5,
             upwind: node.upwind,
             absorption: self.absorption,
             scattering: self.scattering,
-        };
+        }
+    }
+
+    #[inline(always)]
+    fn wall(
+        &self,
+        law: Law,
+        cell: &Cell,
+        i: usize,
+        steep: &Steepness<S>,
+    ) -> (Linear<S>, Linear<S>) {
         match law {
-            Law::Limited => wall::limited(cell, sides),
-            Law::Linearised => wall::linearised(cell, sides),
+            Law::Limited => wall::limited(cell, self.sides(i), steep),
+            Law::Linearised => wall::linearised(cell, self.sides(i)),
         }
     }
 
@@ -214,8 +234,10 @@ impl<S: Simd> WavelengthBlock<S> {
     ) {
         let zero = Lanes::splat(simd, 0.0);
         let last = cells.len() - 1;
+        let mut walls = [wall::steepness(&cells[0], self.sides(0)); AHEAD];
+        let norm = -1.0 / self.nodes[0].escape;
         self.shadow = if edges.finite_star {
-            shadow(self.wall(law, &cells[0], 0).1.value, edges.dilution)
+            shadow(self.wall(law, &cells[0], 0, &walls[0]).1.value, edges.dilution)
         } else {
             zero
         };
@@ -224,24 +246,33 @@ impl<S: Simd> WavelengthBlock<S> {
         let (mut inflow, mut passed_on, mut excess) = (self.inflow, zero, self.shadow);
         let (mut mean, mut mean_change, mut mean_by_j) = (zero, zero, zero);
         for (i, cell) in cells[..last].iter().enumerate() {
-            let (flux, r) = self.wall(law, cell, i);
+            if i % AHEAD == 0 && law == Law::Limited {
+                for (k, wall) in (i..last).zip(&mut walls) {
+                    *wall = wall::steepness(&cells[k], self.sides(k));
+                }
+                for wall in &mut walls[..AHEAD.min(last - i)] {
+                    wall.factor = flux_factor(wall.r);
+                }
+            }
+            let (flux, r) = self.wall(law, cell, i, &walls[i % AHEAD]);
+            let weight = (self.nodes[i + 1].escape - self.nodes[i].escape) * norm;
             let node = &mut self.nodes[i];
             let depth = self.absorption * cell.column;
             excess += depth;
             let per_pivot = 1.0 / (flux.by_j + excess);
-            node.step = (inflow - flux.value + depth * (node.b - node.j) + passed_on) * per_pivot;
+            node.step =
+                (depth.mul_add(node.b - node.j, inflow - flux.value) + passed_on) * per_pivot;
             node.ratio = -flux.by_j_next * per_pivot;
 
-            let weight = node.surface_weight;
-            mean += weight * r.value.max(0.0);
-            mean_by_j += weight * r.by_j;
-            mean_change += mean_by_j * node.step;
+            mean = weight.mul_add(r.value.max(0.0), mean);
+            mean_by_j = weight.mul_add(r.by_j, mean_by_j);
+            mean_change = mean_by_j.mul_add(node.step, mean_change);
             if ROWS {
                 let row = &mut self.rows[i];
                 *row =
                     Row { flux, per_pivot, excess, mean_by_j, mean_by_b: weight * r.by_b, ..*row };
             }
-            mean_by_j = mean_by_j * node.ratio + weight * r.by_j_next;
+            mean_by_j = mean_by_j.mul_add(node.ratio, weight * r.by_j_next);
             (inflow, passed_on, excess) = (flux.value, flux.by_j * node.step, excess * node.ratio);
         }
 
@@ -320,7 +351,7 @@ impl<S: Simd> WavelengthBlock<S> {
         let last = self.nodes.len() - 1;
         for (i, node) in self.nodes.iter_mut().enumerate().rev() {
             if i < last {
-                step = node.step + node.ratio * step;
+                step = node.ratio.mul_add(step, node.step);
             }
             visit(i, node, step);
         }
@@ -349,5 +380,5 @@ impl<S: Simd> WavelengthBlock<S> {
 /// The node's attenuation factor in the mean R of the outer layers, minus one.
 #[inline(always)]
 fn escape_m1<S: Simd>(extinction: Lanes<S>, cell: &Cell) -> Lanes<S> {
-    exp_m1(-(extinction * cell.column_above + cell.distance_above).min(200.0))
+    exp_m1(-extinction.mul_add(cell.column_above, cell.distance_above).min(200.0))
 }

@@ -1,6 +1,6 @@
 //! Functions of the Levermore–Pomraning closure. Equation numbers are those of Perdigon et al.
 
-use crate::numerics::lanes::{Lanes, Select, Simd, SimdBase, exp_m1, ln_1p};
+use dustfit_lanes::lanes::{Lanes, Select, Simd, SimdBase, SimdFloat, exp_m1, ln_1p};
 
 /// H/J = coth R − 1/R (eq. 8), and its derivative. Negative R, which only an iterate can have,
 /// continues the diffusion limit R/3.
@@ -11,11 +11,11 @@ pub(super) fn flux_factor<S: Simd>(r: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
     let growth = exp_m1(large.min(25.0) * 2.0);
     let inverse = 1.0 / (large * growth);
     let (per_r, excess) = (inverse * growth, inverse * large * 2.0);
-    let closed = (1.0 - per_r + excess, per_r * per_r - excess * (excess + 2.0));
+    let closed = (1.0 - per_r + excess, per_r.mul_sub(per_r, excess * (excess + 2.0)));
     let r2 = r.max(0.0) * r;
     let series = (
-        r * (1.0 / 3.0 + r2 * (r2 * (2.0 / 945.0) - 1.0 / 45.0)),
-        1.0 / 3.0 + r2 * (r2 * (2.0 / 189.0) - 1.0 / 15.0),
+        r * r2.mul_add(r2.mul_add(2.0 / 945.0, -1.0 / 45.0), 1.0 / 3.0),
+        r2.mul_add(r2.mul_add(2.0 / 189.0, -1.0 / 15.0), 1.0 / 3.0),
     );
     let small = r.simd_lt(SERIES_BELOW);
     (small.select(series.0, closed.0), small.select(series.1, closed.1))
@@ -51,7 +51,7 @@ pub(super) fn shadow<S: Simd>(r: Lanes<S>, dilution: f64) -> Lanes<S> {
 
 #[cfg(test)]
 mod tests {
-    use crate::numerics::dispatch::dispatch;
+    use dustfit_lanes::dispatch;
     use fearless_simd::Level;
 
     use super::*;

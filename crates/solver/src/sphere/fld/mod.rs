@@ -18,8 +18,9 @@ use block::Law;
 use mesh::Meshes;
 use spectrum::EmergentFlux;
 
+use dustfit_lanes::lanes::Simd;
+
 use crate::error::Failure;
-use crate::numerics::lanes::Simd;
 use crate::sphere::estimate::Estimate;
 use crate::sphere::model::Model;
 use crate::sphere::settings::{Accuracy, Settings};

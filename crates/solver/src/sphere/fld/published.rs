@@ -3,9 +3,10 @@
 //! Cells are even in x = ln r, with a ghost at each end; wall i lies between cells i and i + 1.
 //! Where the paper is silent or misprinted, a comment says what was chosen.
 
+use dustfit_lanes::lanes::worst;
+
 use crate::error::Failure;
 use crate::numerics::interpolate::{interval, linear};
-use crate::numerics::lanes::worst;
 use crate::optics::planck::{self, HC_OVER_K_UM_K};
 use crate::sphere::estimate::Estimate;
 use crate::sphere::model::{InnerEdge, Model};

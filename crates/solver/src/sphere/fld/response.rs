@@ -4,10 +4,11 @@
 //! unknowns δln T. With the inner temperature given, δln dilution takes the first one's place. A
 //! finite star adds its δln T* as the last unknown, and its net flux as the last equation.
 
+use dustfit_lanes::lanes::{Lanes, Simd, SimdBase, simd};
+
 use super::block::{Edges, WavelengthBlock};
 use super::mesh::Cell;
 use crate::numerics::dense::Matrix;
-use crate::numerics::lanes::{Lanes, Simd, SimdBase, simd};
 use crate::sphere::window::Weights;
 
 /// Scratch columns, one entry a node.

@@ -1,11 +1,12 @@
 //! The emergent flux at any wavelengths, from the diffusion equation at a converged temperature.
 
+use dustfit_lanes::lanes::{LANES, Lanes, Select, Simd, SimdBase, SimdMask, exp, ln, padded, simd};
+
 use super::balance::State;
 use super::block::{Law, WavelengthBlock};
 use super::mesh::Meshes;
 use crate::error::Failure;
 use crate::numerics::interpolate::subdivide;
-use crate::numerics::lanes::{LANES, Lanes, Select, Simd, SimdBase, SimdMask, padded, simd};
 use crate::sphere::model::Model;
 use crate::sphere::window::Optics;
 
@@ -70,7 +71,7 @@ impl<S: Simd> EmergentFlux<S> {
             for level in 0..levels {
                 let cells = meshes.level(level);
                 block.remesh(simd, cells);
-                block.emit::<false>(simd, cells, &self.per_kelvin[level]);
+                block.glow(simd, cells, &self.per_kelvin[level], 1 + usize::from(level > 0));
                 if level == 0 {
                     block.eliminate::<false>(simd, cells, edges, Law::Linearised);
                     block.advance(simd, cells, Law::Linearised);
@@ -103,11 +104,8 @@ impl<S: Simd> EmergentFlux<S> {
                 }
             }
             // Richardson's extrapolation of the logarithm, where the meshes agree well enough for it.
-            let mut flux = fine.max(block.floor * 1e-3);
-            let coarse = coarse.max(block.floor * 1e-3);
-            for lane in 0..LANES {
-                flux[lane] *= (flux[lane] / coarse[lane]).clamp(0.1, 10.0).cbrt();
-            }
+            let (fine, coarse) = (fine.max(block.floor * 1e-3), coarse.max(block.floor * 1e-3));
+            let flux = fine * exp(ln((fine / coarse).clamp(0.1, 10.0)) * (1.0 / 3.0));
             let share = (flux - block.floor * 4.0) / edges.dilution;
             let share = share.simd_lt(DARK).select(Lanes::splat(simd, 0.0), share);
             sed.extend_from_slice(&share.as_slice()[..chunk.len()]);

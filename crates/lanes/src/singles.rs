@@ -6,9 +6,9 @@ use std::f32::consts::{LN_2, LOG2_E};
 
 use super::lanes::{Simd, SimdBase, SimdFloat};
 
-pub(crate) const WIDTH: usize = 16;
+pub const WIDTH: usize = 16;
 
-pub(crate) type Singles<S> = fearless_simd::f32x16<S>;
+pub type Singles<S> = fearless_simd::f32x16<S>;
 
 /// 2^k and e^r − 1, where e^x = 2^k e^r. Needs |x| < 87.
 #[inline(always)]
@@ -24,21 +24,21 @@ fn split_exp<S: Simd>(x: Singles<S>) -> (Singles<S>, Singles<S>) {
 
 /// e^x, for |x| < 87.
 #[inline(always)]
-pub(crate) fn exp<S: Simd>(x: Singles<S>) -> Singles<S> {
+pub fn exp<S: Simd>(x: Singles<S>) -> Singles<S> {
     let (scale, rest) = split_exp(x);
     scale.mul_add(rest, scale)
 }
 
 /// 1 − e^−x, for x of zero or more.
 #[inline(always)]
-pub(crate) fn opaque<S: Simd>(x: Singles<S>) -> Singles<S> {
+pub fn opaque<S: Simd>(x: Singles<S>) -> Singles<S> {
     let (scale, rest) = split_exp(-x.min(40.0));
     -scale.mul_add(rest, scale - 1.0)
 }
 
 /// ln x, for x that is positive and not subnormal.
 #[inline(always)]
-pub(crate) fn ln<S: Simd>(x: Singles<S>) -> Singles<S> {
+pub fn ln<S: Simd>(x: Singles<S>) -> Singles<S> {
     // This offset puts the mantissa between √½ and √2.
     const ROOT_HALF: u32 = 0x3f35_04f3;
     let bits = x.to_bits() + (0x3f80_0000 - ROOT_HALF);
@@ -52,7 +52,7 @@ pub(crate) fn ln<S: Simd>(x: Singles<S>) -> Singles<S> {
 
 /// sin 2πx, to 10⁻⁵.
 #[inline(always)]
-pub(crate) fn sin_turns<S: Simd>(x: Singles<S>) -> Singles<S> {
+pub fn sin_turns<S: Simd>(x: Singles<S>) -> Singles<S> {
     let near = x - x.round_ties_even();
     let folded = near.abs().min(-near.abs() + 0.5).copysign(near) * std::f32::consts::TAU;
     let y = folded * folded;
@@ -62,13 +62,13 @@ pub(crate) fn sin_turns<S: Simd>(x: Singles<S>) -> Singles<S> {
 
 /// The first sixteen of `values`.
 #[inline(always)]
-pub(crate) fn load<S: Simd>(simd: S, values: &[f32]) -> Singles<S> {
+pub fn load<S: Simd>(simd: S, values: &[f32]) -> Singles<S> {
     Singles::from_slice(simd, &values[..WIDTH])
 }
 
 /// Makes `values` into `count` zeros.
 #[inline(always)]
-pub(crate) fn zero<S: Simd>(simd: S, values: &mut Vec<Singles<S>>, count: usize) {
+pub fn zero<S: Simd>(simd: S, values: &mut Vec<Singles<S>>, count: usize) {
     values.clear();
     values.resize(count, Singles::splat(simd, 0.0));
 }
@@ -76,7 +76,7 @@ pub(crate) fn zero<S: Simd>(simd: S, values: &mut Vec<Singles<S>>, count: usize)
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numerics::dispatch::dispatch;
+    use crate::dispatch;
     use fearless_simd::Level;
 
     #[test]

@@ -1,0 +1,87 @@
+//! From the comparison of kinds to what a result says of them.
+
+use dustfit_fit::{Comparison, UNMODELLED};
+use dustfit_model::Named;
+
+use super::estimates::{estimates, mixture};
+use super::result::{Fit, KindFit, Status};
+
+/// Below the first probability a kind gets a warning, and below the second a note.
+const DOUBTED: [f64; 2] = [0.75, 0.95];
+
+/// Each kind and its probability, the likeliest first.
+pub(super) type Chances<'a> = [(&'a str, f64)];
+
+/// A kind's sources, as in "a young star".
+fn described(comparison: &Comparison, kind: &str) -> String {
+    match comparison.winner(kind) {
+        Some(winner) => {
+            winner.family().plausible.description.clone().unwrap_or_else(|| kind.into())
+        }
+        None => "none of the kinds that were compared".into(),
+    }
+}
+
+/// Makes the fit of one kind poor if the source is probably something else, and tells of any doubt.
+pub(super) fn judge(
+    fit: &mut Fit,
+    kind: &str,
+    (comparison, chances): (&Comparison, &Chances),
+    is_first: bool,
+) {
+    let own = chances.iter().find(|(name, _)| *name == kind).map_or(0.0, |(_, chance)| *chance);
+    let Some(&(rival, chance)) = chances.iter().find(|(name, _)| *name != kind) else { return };
+    let [what, other] = [kind, rival].map(|kind| described(comparison, kind));
+    if own < chance || (is_first && own < 0.5) {
+        fit.warnings.retain(|warning| !warning.starts_with("this is probably not"));
+        let instead = if own < chance {
+            format!("it is more likely {other}")
+        } else {
+            "other kinds together are likelier".into()
+        };
+        fit.warnings.insert(
+            0,
+            format!("this is probably not {what}: {instead}, so these numbers may mean nothing"),
+        );
+        fit.status = Status::Poor;
+    } else if own < DOUBTED[1] {
+        let remark =
+            format!("the kind is uncertain: it may be {other}, with a probability of {chance:.2}");
+        if own < DOUBTED[0] { &mut fit.warnings } else { &mut fit.notes }.push(remark);
+    }
+}
+
+/// `described` are the kinds that have a whole fit.
+pub(super) fn list(
+    (comparison, chances): (&Comparison, &Chances),
+    described: &[(&str, &Fit)],
+) -> Named<KindFit> {
+    let entry = |&(kind, probability): &(&str, f64)| {
+        let mut entry = KindFit { probability, status: Status::Poor, ..KindFit::default() };
+        if let Some(winner) = comparison.winner(kind).filter(|_| kind != UNMODELLED) {
+            (entry.family, entry.chi2) = (Some(winner.family().name.clone()), Some(winner.chi2()));
+        }
+        match described.iter().position(|(name, _)| *name == kind) {
+            Some(place) => {
+                let fit = described[place].1;
+                (entry.status, entry.parameters, entry.derived) =
+                    (fit.status, fit.parameters.clone(), fit.derived.clone());
+                if place > 0 {
+                    (entry.warnings, entry.notes, entry.model) =
+                        (fit.warnings.clone(), fit.notes.clone(), fit.model.clone());
+                    entry.model_jy = fit.points.iter().map(|point| point.model_jy).collect();
+                }
+                entry.upper_limits = fit.upper_limits.clone();
+            }
+            None if entry.family.is_some() => {
+                let own = super::estimates::own_columns(comparison, kind, &[]);
+                let columns = mixture(comparison, kind, &own).columns();
+                (entry.parameters, entry.derived) =
+                    (estimates(&columns.parameters), estimates(&columns.derived));
+            }
+            None => {}
+        }
+        (kind.to_owned(), entry)
+    };
+    chances.iter().map(entry).collect()
+}

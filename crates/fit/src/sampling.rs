@@ -1,0 +1,89 @@
+//! How much sampling a family gets.
+//!
+//! Each has a short pilot run, and those that may win have that run extended. That decides the odds and
+//! the verdict, so that a star has the same alone and in a catalogue. Alone, it then gets deeper runs for
+//! its intervals.
+
+use dustfit_infer::Effort;
+use dustfit_infer::pack::LANES;
+use dustfit_model::Progress;
+
+use crate::dataset::Data;
+use crate::family::Family;
+use crate::posterior::{Draw, Posterior, Sampler};
+use crate::predictor::{Direct, Surrogate};
+use crate::problem::Problem;
+
+/// The draws of a family that has only its pilot.
+const FEW_DRAWS: usize = 128;
+
+/// What is the same for every family.
+#[derive(Clone, Copy)]
+pub struct Work<'a> {
+    pub data: &'a Data<'a>,
+    pub seed: u64,
+    pub progress: &'a dyn Progress,
+}
+
+impl<'a> Work<'a> {
+    pub fn solver(self, family: &'a Family) -> Direct<'a> {
+        Direct::new(family, self.data.instrument(&family.plan.spec), self.progress)
+    }
+}
+
+pub(crate) type Sampled = (Posterior, Vec<Draw>);
+
+/// One family's sampler, for one star.
+#[derive(Clone, Copy)]
+pub(crate) struct Sampling<'a> {
+    pub(crate) family: &'a Family,
+    pub(crate) problem: &'a Problem,
+    pub(crate) surrogate: &'a dyn Surrogate,
+    pub(crate) seed: u64,
+}
+
+impl Sampling<'_> {
+    /// With a chain for so many of the samples that the family asks for.
+    fn effort(&self, samples_a_chain: usize, length: usize) -> Effort {
+        Effort {
+            chains: (self.family.samples / samples_a_chain).max(32).next_multiple_of(LANES),
+            length,
+        }
+    }
+
+    pub(crate) fn pilot(&self) -> Option<Posterior> {
+        Sampler::new(self.problem).sample(self.surrogate, self.effort(32, 16), 1, (self.seed, 0))
+    }
+
+    /// Draws from a pilot, which is extended first if the family `may_win`.
+    pub(crate) fn finish(&self, mut posterior: Posterior, may_win: bool) -> Sampled {
+        if !may_win {
+            return self.with_draws(posterior, FEW_DRAWS);
+        }
+        Sampler::new(self.problem).extend(&mut posterior, self.surrogate, self.effort(32, 48));
+        self.with_draws(posterior, (self.family.samples / 4).max(FEW_DRAWS))
+    }
+
+    pub(crate) fn deep(&self) -> Option<Sampled> {
+        let sampler = Sampler::new(self.problem);
+        let mut posterior =
+            sampler.sample(self.surrogate, self.effort(20, 24), 4, (self.seed, 1))?;
+        sampler.extend(&mut posterior, self.surrogate, self.effort(20, 64));
+        Some(self.with_draws(posterior, self.family.samples))
+    }
+
+    fn with_draws(&self, posterior: Posterior, count: usize) -> Sampled {
+        let Self { family, problem, surrogate, .. } = *self;
+        let (mut draws, mut evaluate) =
+            (Sampler::new(problem).draws(&posterior, surrogate, count), surrogate.derived());
+        for Draw { point, luminosity_lsun, derived, .. } in &mut draws {
+            derived.resize(family.quantities.len(), 0.0);
+            evaluate(problem.shares(point), derived);
+            let dust_amount = family.dust_amount(point);
+            for (number, quantity) in derived.iter_mut().zip(&family.quantities) {
+                *number = quantity.value(*number, dust_amount, *luminosity_lsun);
+            }
+        }
+        (posterior, draws)
+    }
+}
