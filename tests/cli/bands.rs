@@ -61,8 +61,9 @@ fn a_fit_adds_a_flat_passbands_error_to_the_points_own_unless_it_is_given_a_curv
 #[test]
 fn refit_warns_when_its_best_fit_is_not_the_stored_one() {
     let scratch = Scratch::new();
-    let mut result: Value =
-        serde_json::from_str(&shipped("tests/fixtures/fit-1/result.json")).unwrap();
+    scratch.write("result.json", shipped("tests/fixtures/fit-1/result.json"));
+    let mut result = scratch.json("refit result.json");
+    assert!(says(&result["notes"], "had no offsets"));
     let chi2 = result["sources"][0]["chi2"].as_f64().unwrap();
     for (stored, differs) in [(chi2, false), (2.0 * chi2 + 5.0, true)] {
         result["sources"][0]["chi2"] = stored.into();

@@ -96,6 +96,9 @@ enum Benchmark {
         /// Run only this row of the table, counting from 1
         #[arg(long)]
         row: Option<usize>,
+        /// A DUSTY 2 program, which solves the stars of the last two rows
+        #[arg(long)]
+        dusty: Option<PathBuf>,
     },
     /// Fit DESK's example stars and OGLE LMC LPV 28579, beside DESK's residuals
     Stars {
@@ -105,19 +108,12 @@ enum Benchmark {
         #[arg(long)]
         set: Vec<String>,
     },
-    /// Score the default fit's chemistry against the spectroscopic classes of LMC stars
-    Chemistry {
-        /// Labeled_SAGE_Final.csv, of which only the even rows are fitted
-        file: PathBuf,
-        /// Change the default fit
+    /// Time whole fits, and the SED's derivatives
+    Fit {
+        /// A DUSTY 2 program, to time beside them
         #[arg(long)]
-        set: Vec<String>,
-        /// Of the sampling
-        #[arg(long, default_value_t = 0)]
-        seed: u64,
+        dusty: Option<PathBuf>,
     },
-    /// Time whole fits
-    Fit,
 }
 
 fn main() -> std::process::ExitCode {
@@ -133,10 +129,11 @@ fn main() -> std::process::ExitCode {
         Benchmark::Kills { kills, seed } => batch::kills::run(kills, seed),
         Benchmark::Catalogue(options) => batch::catalogue::run(&options),
         Benchmark::Stress { models, checked, rich } => stress::run(models, checked, rich),
-        Benchmark::Calibration { stars, row } => fits::calibration::run(stars, row),
+        Benchmark::Calibration { stars, row, dusty } => {
+            fits::calibration::run(stars, row, dusty.as_deref())
+        }
         Benchmark::Stars { folder, set } => fits::real::beside_desk(&folder, &set),
-        Benchmark::Chemistry { file, set, seed } => fits::real::chemistry(&file, &set, seed),
-        Benchmark::Fit => fits::speed::run(),
+        Benchmark::Fit { dusty } => fits::speed::run(dusty.as_deref()),
     };
     outcome.inspect_err(|error| eprintln!("error: {error}")).map_or(1, |()| 0).into()
 }

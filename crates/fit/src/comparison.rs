@@ -20,6 +20,11 @@ const HOPELESS: f64 = 7.0;
 /// small faults. So its lead counts as that of no more than so many points.
 const INDEPENDENT: f64 = 12.0;
 
+/// A family that leaves less scatter than this describes the source, and a free curve leads it by no more
+/// than the second number.
+const GOOD_SCATTER: f64 = 0.1;
+const LEAD_OVER_GOOD: f64 = 3.0;
+
 /// Within its kind, a family that is less likely than this gets no deep runs.
 const NEGLIGIBLE: f64 = 0.01;
 
@@ -129,7 +134,22 @@ impl<'a> Comparison<'a> {
         }
         kinds.extend(self.ln_unmodelled.map(|[ln_weight, ln_evidence]| {
             let share = share.min(INDEPENDENT / best.problem.detections() as f64);
-            (UNMODELLED, ln_weight + best.ln_evidence + share * (ln_evidence - best.ln_evidence))
+            let mut noise = best
+                .problem
+                .nuisance
+                .iter()
+                .zip(&best.best.nuisance)
+                .filter(|(one, _)| one.is_scatter)
+                .peekable();
+            let is_good =
+                noise.peek().is_some() && noise.all(|(_, &scatter)| scatter < GOOD_SCATTER);
+            let lead = share * (ln_evidence - best.ln_evidence);
+            (
+                UNMODELLED,
+                ln_weight
+                    + best.ln_evidence
+                    + if is_good { lead.min(LEAD_OVER_GOOD) } else { lead },
+            )
         }));
         let chances = normalised(kinds.iter().map(|(_, ln)| *ln));
         kinds.iter_mut().zip(chances).for_each(|((_, own), chance)| *own = chance);

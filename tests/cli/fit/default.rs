@@ -64,7 +64,8 @@ fn stars_that_the_default_should_doubt_get_their_verdicts() {
     ] {
         observe(&scratch, &changes);
         let star = fit(&scratch, "--set fit.samples=600");
-        assert!(says(&star["warnings"], words), "{changes}: {}", star["warnings"]);
+        let remarks = &star[if words == "no dust" { "notes" } else { "warnings" }];
+        assert!(says(remarks, words), "{changes}: {remarks}");
         assert_eq!(star["upper_limits"]["dust_mass_loss_msun_yr"].is_f64(), words == "no dust");
     }
     scratch.write("star.csv", "wavelength_um,flux_jy\n8,0.09\n12,0.04\n24,0.01\n");
@@ -76,8 +77,9 @@ fn the_cache_survives_a_race_damage_and_a_folder_that_cannot_be_written() {
     let scratch = Scratch::new();
     observe(&scratch, OXYGEN);
     let start = |cache: &str| {
-        let mut command = scratch
-            .command(&format!("fit star.csv --distance 50kpc --json --set fit.samples=100 {TINY}"));
+        let mut command = scratch.command(&format!(
+            "fit star.csv --distance 50kpc --kind giant --json --set fit.samples=100 {TINY}"
+        ));
         command
             .env("DUSTFIT_CACHE", cache)
             .stdout(Stdio::piped())

@@ -109,9 +109,14 @@ fn verdicts_test_the_ranges_in_the_file() {
         "not a hypergiant, since no model fits it and it is too dim"
     ));
     assert_eq!(strict["candidates"][0]["priors"]["scatter"], "log-uniform, 0.002 to 0.1");
-    let blind =
-        fit(&scratch, "--model plain.json --set fit.samples=200 --set family.least_visible_tau=5");
-    assert!(blind["upper_limits"]["shell.tau"].is_f64());
+    // Short of 3 µm there is no excess, so only the depth can tell of dust.
+    scratch.write("star.csv", table(&observe(&scratch, "", 1e4)[..4]));
+    for (least, is_seen) in [(0.001, true), (50.0, false)] {
+        let flags = format!(
+            "--model plain.json --set fit.samples=200 --set family.least_visible_tau={least}"
+        );
+        assert_eq!(fit(&scratch, &flags)["upper_limits"]["shell.tau"].is_null(), is_seen);
+    }
 }
 
 #[test]
@@ -138,7 +143,13 @@ fn a_default_fit_of_format_1_is_judged_as_a_giant_again() {
     scratch.write("result.json", &text);
     let old = serde_json::from_str::<Value>(&text).unwrap()["sources"][0].take();
     let new = scratch.json("refit result.json")["sources"][0].take();
-    assert!(new["chemistry"] == old["chemistry"] && new["status"] == old["status"]);
+    assert_near(
+        &new["parameters"][LUMINOSITY]["value"],
+        old["parameters"][LUMINOSITY]["value"].as_f64().unwrap(),
+        0.15,
+    );
+    // The first release called this ok.
+    assert!(new["status"] == "poor" && says(&new["warnings"], "2 detections cannot test"));
     assert!(says(&old["warnings"], "too low for an evolved star"));
     assert!(says(&new["warnings"], "too low for an evolved star"));
     // Far below the ceiling, it must not change the odds between the chemistries.

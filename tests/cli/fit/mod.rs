@@ -3,6 +3,7 @@
 mod apertures;
 mod default;
 mod families;
+mod kinds;
 mod likelihood;
 mod observed;
 mod results;

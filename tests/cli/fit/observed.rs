@@ -107,6 +107,6 @@ fn a_cold_shell_that_is_too_thin_to_dim_its_star_still_has_a_mass() {
         scratch.write("star.csv", table(&points));
         let fit = fit(&scratch, &free);
         assert!(value(&fit["derived"]["shell_tau"]) < 1e-3);
-        assert_eq!(says(&fit["warnings"], "no dust"), !is_seen, "{}", fit["parameters"]);
+        assert_eq!(says(&fit["notes"], "no dust"), !is_seen, "{}", fit["parameters"]);
     }
 }

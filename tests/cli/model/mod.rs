@@ -1,4 +1,5 @@
 mod amounts;
+mod derivatives;
 mod dust;
 mod pah;
 mod rich;

@@ -15,10 +15,10 @@ pub const RATE: &str = "dust_mass_loss_msun_yr";
 /// That of the Large Magellanic Cloud.
 const DISTANCE_KPC: f64 = 50.0;
 
-fn fitter(models: Models, assignments: &[String], seed: u64) -> Outcome<Fitter> {
+fn giants(assignments: &[String]) -> Outcome<Fitter> {
     let mut options = FitOptions::default();
-    (options.assignments, options.seed) = (assignments.into(), seed);
-    Ok(Fitter::new(models, &options, &())?)
+    (options.assignments, options.kind) = (assignments.into(), Some("giant".into()));
+    Ok(Fitter::new(Models::Default, &options, &())?)
 }
 
 fn reading() -> ReadOptions {

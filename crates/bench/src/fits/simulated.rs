@@ -1,5 +1,7 @@
 //! Stars drawn from the default priors, solved with no grid, and observed in twelve bands.
 
+use std::path::Path;
+
 use dustfit_driver::{Chemistry, Envelope, Plan, solve};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -29,6 +31,8 @@ const FAINTEST_JY: f64 = 1e-6;
 pub enum Noise {
     /// Nothing is added.
     Quoted,
+    /// The floor.
+    Steady,
     /// The floor, and scatter and offsets whose widths come from the fit's priors.
     Assumed,
     /// The floor. The star's luminosity is a sine of up to ±60%, its temperatures follow, and each
@@ -53,26 +57,71 @@ fn log_uniform(rng: &mut ChaCha8Rng, low: f64, high: f64) -> f64 {
     rng.random_range(low.ln()..high.ln()).exp()
 }
 
+/// Draws until a value survives the tails of its usual range, which have these widths.
+fn usual(
+    rng: &mut ChaCha8Rng,
+    draw: impl Fn(&mut ChaCha8Rng) -> f64,
+    [low, high]: [f64; 2],
+    widths: [f64; 2],
+) -> f64 {
+    loop {
+        let value = draw(rng);
+        let z = (value / value.clamp(low, high)).ln() / widths[usize::from(value > high)];
+        if rng.random_bool((-0.5 * z * z).exp()) {
+            return value;
+        }
+    }
+}
+
+/// A noise that is log-uniform, or with this chance fades below that.
+fn quiet(rng: &mut ChaCha8Rng, [least, most]: [f64; 2], chance: f64) -> f64 {
+    if rng.random_bool(chance) {
+        least * rng.random::<f64>().powi(4)
+    } else {
+        log_uniform(rng, least, most)
+    }
+}
+
 pub fn star(seed: u64, noise: Noise) -> Outcome<Star> {
+    star_by(None, seed, noise)
+}
+
+/// With a DUSTY program, the star is a black body in silicate that it solves, and pulsates only in brightness.
+pub fn star_by(dusty: Option<&Path>, seed: u64, noise: Noise) -> Outcome<Star> {
     let rng = &mut ChaCha8Rng::seed_from_u64(seed);
-    let (chemistry, mut dust, hottest_k, brightest_lsun) = if rng.random() {
-        (Chemistry::Oxygen, json!({"material": "silicate_cold"}), 5000.0, 2e5)
+    let (chemistry, mut dust, hottest_k) = if rng.random_bool(0.75) || dusty.is_some() {
+        (Chemistry::Oxygen, json!({"material": "silicate_cold"}), 5000.0)
     } else {
         let mix = json!({"mix": {"carbon": {"fraction": 0.9}, "sic": {"fraction": 0.1}}});
-        (Chemistry::Carbon, mix, 3400.0, 2e4)
+        (Chemistry::Carbon, mix, 3400.0)
     };
     if noise == Noise::LargeGrains {
         dust["sizes"] = json!({"max_um": 1.0});
     }
-    let (lsun, tau) = (log_uniform(rng, 2000.0, brightest_lsun), log_uniform(rng, 1e-4, 100.0));
-    let (star_k, inner_k) = (rng.random_range(2600.0..hottest_k), log_uniform(rng, 400.0, 1400.0));
-    let av = rng.random_range(0.0..1.0);
+    let [brightest_lsun, bright_width, most_tau] = match chemistry {
+        Chemistry::Oxygen => [3e4, 1.2, 0.3],
+        _ => [2e4, 0.3, 100.0],
+    };
+    let lsun = usual(
+        rng,
+        |rng| log_uniform(rng, 300.0, 3e6),
+        [2500.0, brightest_lsun],
+        [0.5, bright_width],
+    );
+    let tau = usual(rng, |rng| log_uniform(rng, 1e-4, 100.0), [1e-4, most_tau], [2.0; 2]);
+    let star_k = usual(rng, |rng| rng.random_range(2600.0..hottest_k), [2600.0, 3900.0], [0.12; 2]);
+    let inner_k = log_uniform(rng, 400.0, 1400.0);
+    let av = (0.6 / rng.random::<f64>().sqrt() - 0.6).min(20.0);
+    let of_dusty = tempfile::NamedTempFile::with_suffix(".csv")?;
+    if let Some(program) = dusty {
+        std::fs::write(&of_dusty, crate::dusty::silicate_sed(program, [star_k, inner_k], tau)?)?;
+    }
     // The shell stays where it is, so its temperature goes as L to the 1/5 for an opacity in 1/λ.
     let at = |brightening: f64| -> Outcome<Envelope> {
         let star_k: f64 = star_k * brightening.powf(0.1);
         let model = json!({
             "star": {
-                "spectrum": chemistry.name(),
+                "spectrum": if dusty.is_some() { "black_body" } else { chemistry.name() },
                 "temperature_k": star_k.clamp(2600.0, hottest_k),
                 "luminosity_lsun": lsun * brightening,
             },
@@ -81,12 +130,19 @@ pub fn star(seed: u64, noise: Noise) -> Outcome<Star> {
             "observer": {"distance_kpc": DISTANCE_KPC, "av": av},
             "report": {"bands": SURVEYS.concat()},
         });
-        Ok(solve(&Plan::from_json(&model.to_string(), &[])?)?)
+        let mut envelope = solve(&Plan::from_json(&model.to_string(), &[])?)?;
+        if dusty.is_some() {
+            let star = json!({"temperature_k": star_k, "luminosity_lsun": lsun * brightening, "spectrum_file": of_dusty.path()});
+            let bare =
+                json!({"star": star, "observer": model["observer"], "report": model["report"]});
+            envelope.photometry = solve(&Plan::from_json(&bare.to_string(), &[])?)?.photometry;
+        }
+        Ok(envelope)
     };
     let mean = at(1.0)?;
     let (scatter, variability) = match noise {
-        Noise::Quoted | Noise::Pulsation => (0.0, 0.0),
-        _ => (log_uniform(rng, 0.01, 0.5), log_uniform(rng, 0.1, 0.7)),
+        Noise::Quoted | Noise::Steady | Noise::Pulsation => (0.0, 0.0),
+        _ => (quiet(rng, [0.01, 0.5], 0.2), quiet(rng, [0.1, 0.7], 0.3)),
     };
     let (floor, amplitude) =
         (if noise == Noise::Quoted { 0.0 } else { FLOOR }, rng.random_range(0.1..0.6));

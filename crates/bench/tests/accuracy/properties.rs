@@ -57,8 +57,8 @@ fn a_result_depends_on_no_earlier_model_and_on_the_instruction_set_only_in_round
         let fresh = solve(&mut Solver::new());
         for (set, solver) in &mut used {
             let found = solve(solver);
-            // Only the portable tracer has no fused multiply-add.
-            if let (InstructionSet::Portable, Method::Exact) = (*set, method) {
+            // Only the portable path has no fused multiply-add.
+            if *set == InstructionSet::Portable {
                 assert!(
                     found == solve(&mut Solver::with_instructions(*set).unwrap()),
                     "{description}"

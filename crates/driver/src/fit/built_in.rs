@@ -48,12 +48,26 @@ pub(super) fn all() -> Vec<BuiltIn> {
     FAMILIES.iter().map(|&text| BuiltIn { text, family: family(text) }).collect()
 }
 
-/// The `family` keys of the giants that have this chemistry.
-pub(super) fn giants(chemistry: &str) -> Value {
+/// The `family` keys of the first release's giants that have this chemistry. They had no usual ranges.
+pub(super) fn first_giants(chemistry: &str) -> Value {
+    const KEPT: [&str; 7] = [
+        "name",
+        "kind",
+        "chemistry",
+        "description",
+        "ceiling_width",
+        "ceiling_cuts_weight",
+        "plausible",
+    ];
     let found = all()
         .into_iter()
         .find(|one| one.word("kind") == GIANT && one.word("chemistry") == chemistry);
-    found.map(|one| one.family).unwrap_or_default()
+    let mut family = found.map(|one| one.family).unwrap_or_default();
+    family
+        .as_object_mut()
+        .into_iter()
+        .for_each(|keys| keys.retain(|key, _| KEPT.contains(&&**key)));
+    family
 }
 
 fn key_of(assignment: &str) -> &str {

@@ -80,7 +80,7 @@ impl Definition {
         if let (Some(chemistry), Some(file)) = (&self.chemistry, self.file.as_object_mut())
             && !self.is_built_in
         {
-            file.insert("family".into(), built_in::giants(chemistry));
+            file.insert("family".into(), built_in::first_giants(chemistry));
             self.is_built_in = true;
         }
         let grid = self

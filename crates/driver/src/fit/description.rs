@@ -87,7 +87,7 @@ impl Description<'_> {
             median_residual_dex: fluxes::median_residual_dex(fit),
             covered_fraction: best.covered_fraction,
         });
-        fluxes::name_foreign(fit, self.fluxes);
+        fluxes::name_foreign(fit, self.fluxes, family.noise.blend_share > 0.0);
         fluxes::name_outliers(
             fit,
             self.fluxes,

@@ -119,9 +119,10 @@ pub(super) fn median_residual_dex(fit: &Fit) -> f64 {
 }
 
 /// Names the detections that counted as upper limits. A blend that the best fit bears out is a warning.
-pub(super) fn name_foreign(fit: &mut Fit, fluxes: &Fluxes) {
+pub(super) fn name_foreign(fit: &mut Fit, fluxes: &Fluxes, allows_blends: bool) {
     let (mut blended, mut doubted, mut of_gas) = (Vec::new(), Vec::new(), 0);
-    for &(i, why) in &fluxes.foreign {
+    for &(i, why) in fluxes.foreign.iter().filter(|(_, why)| allows_blends || *why == Foreign::Gas)
+    {
         let (members, first) =
             (&fluxes.points[i].members, &fit.points[fluxes.points[i].members[0]]);
         let name = first

@@ -17,14 +17,17 @@ pub(super) struct NoisyFluxes {
     wavelengths_um: Vec<f64>,
     /// The detections that are bins of a spectrum.
     bins: usize,
+    /// ln of the density of the blended fluxes, which the limits leave out.
+    ln_blend: f64,
     nuisance: Vec<Nuisance>,
     /// Where the scatter of bands, that of spectra and the variability lie among those.
     places: [Option<usize>; 3],
 }
 
 impl NoisyFluxes {
+    /// The points at the `blended` places count as upper limits.
     pub(super) fn new(
-        points: &[FluxPoint],
+        (points, blended): (&[FluxPoint], &[usize]),
         groups: &[Group],
         allows_outliers: bool,
         priors: &NoisePriors,
@@ -56,11 +59,11 @@ impl NoisyFluxes {
                 nuisance.push(one?);
                 Some(nuisance.len() - 1)
             });
-        let datum = |point: &FluxPoint| Datum {
+        let datum = |(i, point): (usize, &FluxPoint)| Datum {
             amplitude: priors.amplitude(point.wavelength_um),
-            ..point.datum
+            ..if blended.contains(&i) { point.as_limit() } else { point.datum }
         };
-        let data = points.iter().map(datum).collect();
+        let data = points.iter().enumerate().map(datum).collect();
         let fading = match priors.scatter.and_then(|bounds| bounds.shape) {
             Some(Shape::Quiet { least, .. }) => least,
             _ => 0.0,
@@ -73,6 +76,8 @@ impl NoisyFluxes {
                     points[group.data.clone()].iter().filter(|one| one.is_detection()).count()
                 })
                 .sum(),
+            // A blend's level may lie anywhere within a factor of 150, and its colours are those of any star.
+            ln_blend: if blended.is_empty() { 0.0 } else { (0.5 * priors.blend_share).ln() },
             nuisance,
             places,
         }
@@ -112,7 +117,13 @@ impl Likelihood for NoisyFluxes {
     fn ln_likelihood(&self) -> LnLikelihood<'_> {
         let mut scratch = Vec::new();
         Box::new(move |predicted, ln_scale, nuisance| {
-            self.likelihood.ln_density(predicted, ln_scale, &self.noise(nuisance), &mut scratch)
+            let own = self.likelihood.ln_density(
+                predicted,
+                ln_scale,
+                &self.noise(nuisance),
+                &mut scratch,
+            );
+            own.map(|ln| ln + self.ln_blend)
         })
     }
 
@@ -130,7 +141,7 @@ impl Likelihood for NoisyFluxes {
     }
 
     fn ln_evidence_of_anything(&self) -> Option<f64> {
-        Some(self.likelihood.ln_evidence_of_any_curve(&self.wavelengths_um))
+        Some(self.likelihood.ln_evidence_of_any_curve(&self.wavelengths_um) + self.ln_blend)
     }
 
     /// A model lacks a real spectrum's features, and each of those spans about four bins.

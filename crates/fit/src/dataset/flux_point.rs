@@ -42,12 +42,10 @@ impl FluxPoint {
         }
     }
 
-    /// Takes a detection for an upper limit.
-    pub(super) fn doubt(&mut self) {
-        let Datum { variance, floor, .. } = self.datum;
-        let variance = (variance + floor).max(SHARPEST_LIMIT.powi(2));
-        self.datum =
-            Datum { variance, floor: 0.0, constraint: Constraint::UpperLimit, ..self.datum };
+    /// A detection's datum, were it an upper limit.
+    pub(super) fn as_limit(&self) -> Datum {
+        let variance = (self.datum.variance + self.datum.floor).max(SHARPEST_LIMIT.powi(2));
+        Datum { variance, floor: 0.0, constraint: Constraint::UpperLimit, ..self.datum }
     }
 
     /// Whether it is over three times its error, and no limit.

@@ -37,7 +37,8 @@ pub struct Fluxes<'a> {
     pub unused: Vec<Option<Unused>>,
     /// The number of epochs, if they are too many to be told apart.
     pub averaged_epochs: Option<usize>,
-    /// The points that were detected, but count as upper limits.
+    /// The points that count as upper limits, though they were detected. A blend does so only in a family that
+    /// allows for one.
     pub foreign: Vec<(usize, Foreign)>,
 }
 
@@ -154,12 +155,17 @@ impl<'a> Fluxes<'a> {
             averaged_epochs,
             foreign: Vec::new(),
         };
-        if settings.doubts_foreign_light && settings.allows_outliers {
+        if settings.allows_outliers {
             let is_wide = |i: usize| {
                 all[fluxes.points[i].members[0]].band().is_some_and(|band| band.starts_with("GAIA"))
             };
             fluxes.foreign = foreign::find(&fluxes.points, &fluxes.groups, fluxes.peak(), is_wide);
-            fluxes.foreign.iter().for_each(|&(i, _)| fluxes.points[i].doubt());
+            fluxes
+                .foreign
+                .retain(|&(_, why)| why == Foreign::Blend || settings.doubts_foreign_light);
+            for &(i, _) in fluxes.foreign.iter().filter(|(_, why)| *why == Foreign::Gas) {
+                fluxes.points[i].datum = fluxes.points[i].as_limit();
+            }
         }
         fluxes
     }
@@ -182,6 +188,16 @@ impl Dataset for Fluxes<'_> {
     }
 
     fn likelihood(&self, noise: &NoisePriors) -> Box<dyn Likelihood> {
-        Box::new(NoisyFluxes::new(&self.points, &self.groups, self.allows_outliers, noise))
+        let blended = self
+            .foreign
+            .iter()
+            .filter(|(_, why)| *why == Foreign::Blend && noise.blend_share > 0.0);
+        let blended: Vec<usize> = blended.map(|&(i, _)| i).collect();
+        Box::new(NoisyFluxes::new(
+            (&self.points, &blended),
+            &self.groups,
+            self.allows_outliers,
+            noise,
+        ))
     }
 }

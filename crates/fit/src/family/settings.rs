@@ -16,7 +16,7 @@ pub struct DataSettings {
     pub spectrum_bin: f64,
     pub spectrum_scale: f64,
     pub masks_um: Vec<[f64; 2]>,
-    /// Whether fluxes that may hold a neighbour's light, or that of gas, are taken for limits.
+    /// Whether fluxes that may hold the light of gas are taken for limits.
     pub doubts_foreign_light: bool,
 }
 
@@ -53,6 +53,8 @@ pub struct NoisePriors {
     pub variability: Option<Bounds>,
     /// Between these wavelengths, both grow as 1/λ towards the blue.
     pub rise_um: [f64; 2],
+    /// The chance that its faint optical bands hold other light. With none, they are always believed.
+    pub blend_share: f64,
 }
 
 impl NoisePriors {
@@ -70,6 +72,7 @@ impl NoisePriors {
             variability: (fits_scatter && least > 0.0)
                 .then(|| prior(least, most.max(2.0 * least), keys::STEADY_SHARE)),
             rise_um: read(spec, keys::NOISE_RISE),
+            blend_share: read(spec, keys::BLEND_SHARE),
         }
     }
 

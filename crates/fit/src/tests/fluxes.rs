@@ -52,7 +52,8 @@ fn repeats_are_averaged_a_spectrum_is_binned_and_each_survey_is_a_group() {
 #[test]
 fn the_nuisance_parameters_are_those_that_the_family_allows_and_the_data_need() {
     let range = Some(Bounds::new(0.01, 0.5));
-    let noisy = NoisePriors { scatter: range, variability: range, rise_um: [0.33, 2.0] };
+    let noisy =
+        NoisePriors { scatter: range, variability: range, rise_um: [0.33, 2.0], blend_share: 0.0 };
     let names = |tables: &[&str], noise: &NoisePriors| -> Vec<&str> {
         let all = read(tables);
         let likelihood = Fluxes::new(&all, &settings(Vec::new())).likelihood(noise);

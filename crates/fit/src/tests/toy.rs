@@ -124,7 +124,7 @@ impl Surrogate for Identity {
 }
 
 pub const NO_NOISE: NoisePriors =
-    NoisePriors { scatter: None, variability: None, rise_um: [1.0, 1.0] };
+    NoisePriors { scatter: None, variability: None, rise_um: [1.0, 1.0], blend_share: 0.0 };
 
 pub fn free(bounds: Bounds) -> Scalar {
     Scalar::Free(Prior::new(bounds))

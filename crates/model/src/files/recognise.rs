@@ -77,9 +77,10 @@ fn kind_by_name(name: &str, fitted: ResultKind) -> Option<ResultKind> {
         }
         _ if per_wavelength.is_some() => return None,
         ("envelope", "json" | "svg" | "png")
-        | ("sed" | "temperature" | "photometry" | "section" | "inclinations", "csv" | "ecsv") => {
-            ResultKind::Model
-        }
+        | (
+            "sed" | "derivatives" | "temperature" | "photometry" | "section" | "inclinations",
+            "csv" | "ecsv",
+        ) => ResultKind::Model,
         ("observations", "csv" | "ecsv" | "svg") => ResultKind::Data,
         ("result", "json" | "ecsv") | ("residuals", "csv" | "ecsv") | ("report", "html") => fitted,
         ("samples" | "likeliest_samples", "ecsv")

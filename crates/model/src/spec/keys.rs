@@ -414,6 +414,7 @@ keys! {
         MOST_VARIABILITY "family.noise.most_variability", Noise, number(0.0, 10.0, "in ln flux").or_implied("0.7").fixed();
         STEADY_SHARE "family.noise.steady_share", Noise, number(0.0, 0.99, "").or_implied("0").fixed();
         EXACT_SHARE "family.noise.exact_share", Noise, number(0.0, 0.99, "").or_implied("0").fixed();
+        BLEND_SHARE "family.noise.blend_share", Noise, number(0.0, 1.0, "").or_implied("0").fixed();
         NOISE_RISE "family.noise.rise_um", Noise, span(1e-3, 1e7, "µm").or_implied("[0.33, 2]");
         PLAUSIBLE_LUMINOSITY "family.plausible.luminosity_lsun", Inference, span(1e-10, 1e16, "Lsun").or_implied("[0.001, 2e6]");
         PLAUSIBLE_SCATTER "family.plausible.most_scatter", Inference, number(0.0, 10.0, "in ln flux").or_implied("0.25").fixed();

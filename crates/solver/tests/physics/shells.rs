@@ -59,7 +59,10 @@ fn like_species_and_isotropic_grains_change_nothing() {
     let rows = [[1.0, 0.5, 0.5, 0.0], [2.0, 0.25, 0.5 / 16.0, 0.0]];
     assert_alike(
         &solve(&model(Dust::anisotropic(&rows, Scattering::Anisotropic).unwrap())),
-        &plain,
+        // Light from outside, however faint, keeps the rays apart as a phase function does.
+        &solve(
+            &model(coloured()).with_outside(Outside::new(&[[1.0, 1e-30], [2.0, 1e-30]]).unwrap()),
+        ),
         1e-6,
     );
 }
