@@ -53,7 +53,9 @@ def main() -> None:
     um = np.unique(np.r_[np.geomspace(LYMAN_LIMIT_UM, 30, 200), np.geomspace(30, 1e5, 20)])
     x = HC_OVER_K_UM_K / (um * STAR_K)
     star = 15 / np.pi**4 * x**4 / np.expm1(x)
-    ln_per_hz = np.interp(np.log(um), np.log(list(CONTINUUM)), np.log(list(CONTINUUM.values())), -99)
+    ln_per_hz = np.interp(
+        np.log(um), np.log(list(CONTINUUM)), np.log(list(CONTINUUM.values())), -99
+    )
     light = star + H_BETA * np.exp(ln_per_hz) * LIGHT_UM_S / um
 
     def line(centre_um: float) -> np.ndarray:

@@ -25,7 +25,7 @@ impl Curves {
 
 #[derive(Args)]
 pub struct Reading {
-    /// Photometry and spectra: CSV or other text, ECSV, IPAC, CDS, VOTable or FITS
+    /// Photometry, spectra, OIFITS, profiles and images: CSV or other text, ECSV, IPAC, CDS, VOTable or FITS
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 
@@ -83,6 +83,22 @@ pub struct Reading {
     /// A spectrum's wavelength over its FWHM [default: the spacing of its points]
     #[arg(long, value_name = "R", help_heading = HEADING)]
     resolving_power: Vec<String>,
+
+    /// Keep only some resolved data: wavelength=3.1..3.9 (µm), baseline=..100 (m), error=..0.1, radius=..60 (arcsec), quantity=NAME, target=NAME
+    #[arg(long, value_name = "WHAT=RANGE", help_heading = HEADING)]
+    keep: Vec<String>,
+
+    /// Average so many of an interferometer's channels
+    #[arg(long, value_name = "N", help_heading = HEADING)]
+    bin_channels: Vec<String>,
+
+    /// The FWHM of an image's or a profile's beam
+    #[arg(long, value_name = "ARCSEC", help_heading = HEADING)]
+    beam: Vec<String>,
+
+    /// The wavelength of an image, a profile or a table of visibilities
+    #[arg(long, value_name = "MICRONS", help_heading = HEADING)]
+    wavelength: Vec<String>,
 }
 
 impl Reading {
@@ -101,6 +117,8 @@ impl Reading {
         options.aliases.clone_from(&self.alias);
         options.upper_limits.clone_from(&self.upper_limit);
         options.resolving_powers.clone_from(&self.resolving_power);
+        [options.keeps, options.channel_bins, options.beams, options.wavelengths] =
+            [&self.keep, &self.bin_channels, &self.beam, &self.wavelength].map(Clone::clone);
         let observations = Observations::read(&self.files, &options)?;
         observations.notes().iter().for_each(|note| tell("note", note));
         warn(observations.warnings());

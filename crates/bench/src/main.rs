@@ -96,6 +96,9 @@ enum Benchmark {
         /// Run only this row of the table, counting from 1
         #[arg(long)]
         row: Option<usize>,
+        /// Change the fit
+        #[arg(long)]
+        set: Vec<String>,
         /// A DUSTY 2 program, which solves the stars of the last two rows
         #[arg(long)]
         dusty: Option<PathBuf>,
@@ -129,8 +132,8 @@ fn main() -> std::process::ExitCode {
         Benchmark::Kills { kills, seed } => batch::kills::run(kills, seed),
         Benchmark::Catalogue(options) => batch::catalogue::run(&options),
         Benchmark::Stress { models, checked, rich } => stress::run(models, checked, rich),
-        Benchmark::Calibration { stars, row, dusty } => {
-            fits::calibration::run(stars, row, dusty.as_deref())
+        Benchmark::Calibration { stars, row, set, dusty } => {
+            fits::calibration::run(stars, row, &set, dusty.as_deref())
         }
         Benchmark::Stars { folder, set } => fits::real::beside_desk(&folder, &set),
         Benchmark::Fit { dusty } => fits::speed::run(dusty.as_deref()),

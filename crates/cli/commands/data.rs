@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use clap::Args;
-use dustfit_driver::{Error, Exclusion, Measurement, Observations, Source};
+use dustfit_driver::{Error, Exclusion, Measurement, Observations, ResolvedPoint, Source};
 
 use crate::reading::Reading;
 use crate::summary::{aligned, number, present};
@@ -51,7 +51,11 @@ fn heading(source: &Source) -> String {
         (Some(kpc), None) => format!(" at {} kpc", number(kpc)),
         (None, _) => String::new(),
     };
-    format!("{}{distance}: {}", source.name, counted(source.measurements.iter()))
+    let what = match (source.measurements.len(), source.resolved.len()) {
+        (0, count @ 1..) => format!("{count} resolved values"),
+        _ => counted(source.measurements.iter()),
+    };
+    format!("{}{distance}: {what}", source.name)
 }
 
 /// The first of `count` lines, and where to find the rest.
@@ -103,7 +107,38 @@ fn star(source: &Source) -> String {
         )
     };
     lines.extend(first(groups.values().enumerate().map(spectrum), LINES, groups.len()));
+    lines.extend(resolved(source));
     lines.join("\n")
+}
+
+/// A line for each instrument's values of each quantity.
+fn resolved(source: &Source) -> Vec<String> {
+    let ((interferometry, profiles), mut sets) =
+        (ResolvedPoint::of(source), BTreeMap::<_, Vec<_>>::new());
+    interferometry
+        .iter()
+        .chain(&profiles)
+        .for_each(|one| sets.entry((&one.instrument, one.quantity)).or_default().push(one));
+    let row = |((instrument, quantity), own): (&(&String, &str), &Vec<&ResolvedPoint>)| {
+        let used = || own.iter().filter(|one| one.used);
+        let span = |of: fn(&ResolvedPoint) -> f64| {
+            let [least, most] =
+                [f64::min, f64::max].map(|pick| used().map(|one| of(one)).reduce(pick).map(number));
+            least.zip(most).map_or("-".into(), |(least, most)| format!("{least} to {most}"))
+        };
+        let places = span(|one| one.radius_arcsec.unwrap_or(one.baseline_m()));
+        [
+            instrument.to_string(),
+            quantity.to_string(),
+            format!("{} of {}", used().count(), own.len()),
+            span(|one| one.wavelength_um),
+            places,
+            span(|one| one.value),
+        ]
+    };
+    let header =
+        ["instrument", "quantity", "used", "wavelength_um", "baseline_m or radius_arcsec", "value"];
+    if sets.is_empty() { Vec::new() } else { aligned(header, sets.iter().map(row)) }
 }
 
 /// A line for each band, by whose median a wrong unit shows, and the first stars.

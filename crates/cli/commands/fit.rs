@@ -81,17 +81,21 @@ impl Fit {
     /// The job and its output, for a cluster. This computes the default models, so no task has to.
     pub fn batch(&self, output: &Path) -> Result<(Batch, PathBuf), Error> {
         let observations = self.reading.read()?;
-        Ok((Batch::of_catalogue(&self.fitter()?, &observations, output)?, output.into()))
+        Ok((
+            Batch::of_catalogue(&self.fitter(&observations)?, &observations, output)?,
+            output.into(),
+        ))
     }
 
-    fn fitter(&self) -> Result<Fitter, Error> {
+    fn fitter(&self, observations: &Observations) -> Result<Fitter, Error> {
         let mut options = FitOptions::default();
         (options.assignments, options.seed) = (self.changes.assignments.clone(), self.seed);
         (options.kind, options.is_compact) = (self.kind.clone(), self.compact);
         (options.families, options.weights) = (self.family.clone(), self.weight.clone());
         let files = Some(&self.model[..]).filter(|files| !files.is_empty());
         let models = files.map(Models::Files).or(self.grid.as_deref().map(Models::Grid));
-        let fitter = Fitter::new(models.unwrap_or_default(), &options, &Bar::new("models"))?;
+        let models = models.unwrap_or_default().suited_to(observations);
+        let fitter = Fitter::new(models, &options, &Bar::new("models"))?;
         note(fitter.notes());
         Ok(fitter)
     }
@@ -101,7 +105,7 @@ pub fn run(command: &Fit, json: bool) -> Result<String, Error> {
     let observations = command.reading.read()?;
     command.threads.start();
     let options = command.sharding.options()?;
-    fit(&command.fitter()?, &observations, command.output.as_deref(), &options, json)
+    fit(&command.fitter(&observations)?, &observations, command.output.as_deref(), &options, json)
 }
 
 pub fn again(command: &Refit, json: bool) -> Result<String, Error> {

@@ -36,8 +36,8 @@ pub use dustfit_model::spec::model_schema;
 pub use dustfit_model::{Error, Fault, Named, Progress, RESULT_FORMAT_VERSION, significant};
 pub use envelope::{Envelope, Parts, Prediction, solve, solve_with_derivatives};
 pub use fit::{
-    Candidate, Chemistry, Diagnostics, Estimate, Fit, FitOptions, Fits, FittedPoint, Fitter,
-    KindFit, Models, OtherDust, Probability, Recipe, Samples, Status, fit_again,
+    Candidate, Chemistry, DatasetFit, Diagnostics, Estimate, Fit, FitOptions, Fits, FittedPoint,
+    Fitter, KindFit, Models, OtherDust, Probability, Recipe, Samples, Status, fit_again,
 };
 pub use grid::{
     GridContents, GridEstimate, GridInfo, ParameterInfo, compute_grid, compute_grid_with,
@@ -45,7 +45,7 @@ pub use grid::{
 };
 pub use observations::{
     BandInfo, Exclusion, Filters, Limit, Measurement, Observations, ReadOptions, Resolution,
-    Source, parse_distance_kpc,
+    ResolvedPoint, Source, parse_distance_kpc,
 };
 pub use plan::Plan;
 pub use report::catalogue::DustBudget;

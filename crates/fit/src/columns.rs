@@ -1,7 +1,8 @@
 //! Draws as named columns: those of one family, and a mixture of several families'.
 
 use dustfit_model::predict::{Extent, SIZES};
-use dustfit_model::spec::keys::{DISTANCE, LUMINOSITY, STAR_TEMPERATURE};
+use dustfit_model::spec::Bounds;
+use dustfit_model::spec::keys::{DISTANCE, LUMINOSITY, POSITION_ANGLE, STAR_TEMPERATURE};
 
 use crate::family_fit::FamilyFit;
 use crate::posterior::Draw;
@@ -74,15 +75,22 @@ impl Columns {
             column(LUMINOSITY, Some(fit.best_luminosity_lsun()), &|draw| draw.luminosity_lsun)
         });
         let free = problem.free.iter().enumerate().map(|(k, one)| {
-            let value = |point: &[f64]| one.prior.bounds.value(point[k]);
+            let Bounds { low, high, .. } = one.prior.bounds;
+            // An angle's draws lie round the best one, and not at both ends of its range.
+            let period = if fit.family().has_sides && high - low >= 360.0 { 360.0 } else { 180.0 };
+            let is_periodic = one.name == POSITION_ANGLE && high - low >= 180.0;
+            let middle = one.prior.bounds.value(best.point[k]);
+            let value = |point: &[f64]| match one.prior.bounds.value(point[k]) {
+                angle if is_periodic => angle - period * ((angle - middle) / period).round(),
+                value => value,
+            };
             column(&one.name, Some(value(&best.point)), &|draw| value(&draw.point))
         });
         let parameters: Vec<Column> = luminosity.into_iter().chain(free).collect();
-        let noises = problem
-            .nuisance
-            .iter()
-            .enumerate()
-            .map(|(k, one)| column(one.name, Some(best.nuisance[k]), &|draw| draw.nuisance[k]));
+        let noises =
+            problem.nuisance.iter().enumerate().map(|(k, one)| {
+                column(&one.name, Some(best.nuisance[k]), &|draw| draw.nuisance[k])
+            });
         let numbers = fit.family().quantities.iter().enumerate().map(|(k, one)| {
             column(&one.quantity.name, best_derived.get(k).copied(), &|draw| draw.derived[k])
         });

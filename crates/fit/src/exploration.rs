@@ -55,7 +55,8 @@ pub(crate) fn explore(
 ) -> Option<(Best, Sampled, f64)> {
     let (family, dimensions) = (solver.family, problem.dimensions);
     let is_fast =
-        family.plan.spec.value(&family.choices, ACCURACY).is_some_and(|word| word == "fast");
+        family.plan.spec.value(&family.choices, ACCURACY).is_some_and(|word| word == "fast")
+            || !family.plan.spec.has_structure();
     let mut explorer = Explorer {
         problem,
         solver,

@@ -34,7 +34,8 @@ mod tests;
 pub use columns::{Column, Columns, Mixture};
 pub use comparison::{Comparison, UNMODELLED, compare};
 pub use dataset::{
-    Data, Dataset, FluxPoint, Fluxes, Foreign, Likelihood, Nuisance, Residuals, Unused,
+    Data, Dataset, FluxPoint, Fluxes, Foreign, Likelihood, Nuisance, Residuals, ResolvedData,
+    Series, Unused, observables_of,
 };
 pub use emulation::ROUGH_EMULATION;
 pub use family::{DataSettings, Family, Plausible, Values, check_changes};

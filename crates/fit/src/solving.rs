@@ -15,6 +15,23 @@ use crate::search::{self, Best};
 const STARTS_ON_SOLVER: usize = 5;
 const STARTS_ON_EMULATOR: usize = 8;
 
+/// Points at several small distances from one.
+fn around(shares: &[f64], seed: u64) -> Vec<Vec<f64>> {
+    let (count, widths) = (8 * shares.len(), [0.1, 0.03, 0.01, 0.003]);
+    let moved = |(steps, width): (Vec<f64>, &f64)| {
+        shares
+            .iter()
+            .zip(steps)
+            .map(|(share, step)| 1.0 - (1.0 - (share + width * (step - 0.5)).abs()).abs())
+            .collect()
+    };
+    even_points(shares.len(), count * widths.len(), seed)
+        .into_iter()
+        .zip(widths.iter().cycle())
+        .map(moved)
+        .collect()
+}
+
 /// The best fit, the posterior, and the emulator's error in ln likelihood. `None` if no model can be solved.
 pub(crate) fn fit(
     family: &Family,
@@ -59,6 +76,10 @@ pub(crate) fn fit(
     ));
     let first = ends.into_iter().next()?;
 
+    // Visibilities make a posterior far narrower in some directions than in others, which a metric must follow.
+    if solver.instrument.has_resolved() && dimensions > 0 {
+        return explore(problem, &solver, around(problem.shares(&first.point), seed), seed, sample);
+    }
     let sampler = Sampler::new(problem);
     let mut emulated = Emulated::learn(&sampler, &solver, &mut known, seed)?;
     let sampled = emulated.sample_checked((&sampler, &solver), (&mut known, seed), sample)?;

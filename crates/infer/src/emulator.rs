@@ -5,7 +5,7 @@ use dustfit_lanes::lanes::{Lanes, Simd, SimdBase, SimdFloat, simd};
 use fearless_simd::Level;
 use nalgebra::DMatrix;
 
-use crate::linear_map::{LinearMap, row_space};
+use crate::linear_map::{LinearMap, leading_rows, row_space};
 use crate::metric::Metric;
 use crate::pack::{LANES, Pack, copies, gather};
 
@@ -14,6 +14,12 @@ const NEAREST: f64 = 2e-5;
 
 /// Rows of fewer columns, such as a star's photometry, have too little in common to be shortened.
 const LONG_ROW: usize = 48;
+
+/// Visibilities differ too much across a whole prior to have few components. So an exploration keeps so many
+/// of a longer row, from so many of its latest points, which lie where the posterior does.
+const LOCAL_ROW: usize = 256;
+const LOCAL_COMPONENTS: usize = 96;
+const LATEST: usize = 500;
 
 /// Σ w |x − xᵢ|³, plus a polynomial, through every point.
 #[derive(Clone, Debug)]
@@ -47,6 +53,10 @@ fn squared_distances<S: Simd>(simd: S, points: &[Pack], other: &[f64]) -> Lanes<
 impl Emulator {
     /// From points of the unit cube, each with its row unless it has none. `None` if none has.
     pub fn new(known: &[(Vec<f64>, Option<Vec<f64>>)]) -> Option<Self> {
+        Self::through(known, false)
+    }
+
+    fn through(known: &[(Vec<f64>, Option<Vec<f64>>)], is_local: bool) -> Option<Self> {
         let mut rows: Vec<(&[f64], &[f64])> = Vec::new();
         for (point, row) in known.iter().filter_map(|(point, row)| Some((point, row.as_ref()?))) {
             if rows.iter().all(|(other, _)| squared_distance(point, other) > NEAREST * NEAREST) {
@@ -91,7 +101,13 @@ impl Emulator {
             rows.get(i).map_or(0.0, |row| row.1[column])
         });
         let worthwhile = if columns < LONG_ROW { 0 } else { size * columns / (size + columns) };
-        if let Some(directions) = row_space(&values, worthwhile) {
+        let directions = if is_local && columns > LOCAL_ROW {
+            let latest = values.rows_range(points.saturating_sub(LATEST)..points).into_owned();
+            leading_rows(&latest, LOCAL_COMPONENTS).map(|(directions, _)| directions)
+        } else {
+            row_space(&values, worthwhile)
+        };
+        if let Some(directions) = directions {
             values = &values * directions.transpose();
             emulator.components = Some((directions.nrows(), LinearMap::new(&directions)));
         }
@@ -100,11 +116,11 @@ impl Emulator {
         Some(emulator)
     }
 
-    /// The same, with distances that differ by direction.
+    /// The same for an exploration, with distances that differ by direction.
     pub fn with_metric(known: &[(Vec<f64>, Option<Vec<f64>>)], metric: Metric) -> Option<Self> {
         let mapped: Vec<_> =
             known.iter().map(|(point, row)| (metric.apply(point), row.clone())).collect();
-        Some(Self { metric: Some(metric), ..Self::new(&mapped)? })
+        Some(Self { metric: Some(metric), ..Self::through(&mapped, true)? })
     }
 
     /// Whether any known point lacks a row.

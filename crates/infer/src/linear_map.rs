@@ -62,6 +62,11 @@ impl LinearMap {
 /// Orthonormal rows whose span holds every row of `table`, to within [`KEPT_TO`]. `None` if that
 /// takes more than `most`. It is Gram–Schmidt, with the longest remainder first.
 pub(crate) fn row_space(table: &DMatrix<f64>, most: usize) -> Option<DMatrix<f64>> {
+    leading_rows(table, most).and_then(|(directions, is_whole)| is_whole.then_some(directions))
+}
+
+/// The first `most` of those, and whether they are all.
+pub(crate) fn leading_rows(table: &DMatrix<f64>, most: usize) -> Option<(DMatrix<f64>, bool)> {
     let (mut rest, mut directions) = (table.transpose(), Vec::new());
     while directions.len() < most {
         let lengths = rest.column_iter().map(|one| (one.norm_squared(), one));
@@ -70,9 +75,10 @@ pub(crate) fn row_space(table: &DMatrix<f64>, most: usize) -> Option<DMatrix<f64
         let shares = rest.tr_mul(&direction);
         rest.ger(-1.0, &direction, &shares, 1.0);
         directions.push(direction);
-        if rest.amax() < KEPT_TO {
+        let is_whole = rest.amax() < KEPT_TO;
+        if is_whole || directions.len() == most {
             // Rounding leaves the later directions a little out of square.
-            return Some(DMatrix::from_columns(&directions).qr().q().transpose());
+            return Some((DMatrix::from_columns(&directions).qr().q().transpose(), is_whole));
         }
     }
     None

@@ -144,6 +144,7 @@ pub fn read_filter(
         |name: &str| matches!(Role::of_key(&Heading::parse(name).key), Some((Role::Wavelength, _)));
     let is_response = |name: &str| is_among(&Heading::parse(name).key, RESPONSES);
     let hints = Hints {
+        beam_arcsec: None,
         is_column: &|name| is_wavelength(name) || is_response(name),
         is_channel: &is_wavelength,
         is_star_name: &|_| false,

@@ -17,6 +17,7 @@ mod text;
 // From columns to stars.
 mod fluxes;
 mod notes;
+mod resolved;
 mod units;
 
 // Other tables.
@@ -34,6 +35,7 @@ pub use limits::MOST_BYTES;
 pub use notes::Notes;
 pub use parameters::{ParameterCell, read_parameters};
 pub use problem::Problem;
+pub use resolved::{Quantity, Resolved, Target, Unusable};
 pub use tables::{
     OpacityTable, RefractiveIndices, Rows, StarSpectrum, read_constants, read_densities,
     read_opacities, read_radiation_field, read_star_spectrum,

@@ -11,7 +11,7 @@ mod svg;
 
 pub use axis::Axis;
 pub use corner::{Marginal, corner};
-pub use map::map;
+pub use map::{linear_map, map};
 pub use png::png;
 pub use series::{BLACK, COLOURS, GREY, Mark, Panel, Series};
 pub use svg::{escape, figure};

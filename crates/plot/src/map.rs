@@ -8,7 +8,7 @@ const SHADES: [&str; 12] = [
     "#52c569", "#86d549", "#c2df23", "#fde725",
 ];
 
-/// ln x, y and the value.
+/// x, y and the value.
 type Vertex = [f64; 3];
 
 /// The part of a polygon where `height`, which is linear in the value, is not negative.
@@ -28,7 +28,14 @@ fn clipped(polygon: &[Vertex], height: impl Fn(f64) -> f64) -> Vec<Vertex> {
 /// for each x at every y, and a cell with one that is not finite stays blank. `bands` are the labels
 /// and lower ends, rising.
 pub fn map(x: &[f64], y: &[f64], values: &[f64], bands: &[(String, f64)]) -> Vec<Series> {
-    let vertex = |(i, j): (usize, usize)| [x[i].ln(), y[j], values[i * y.len() + j]];
+    let mut all = linear_map(&Vec::from_iter(x.iter().map(|x| x.ln())), y, values, bands);
+    all.iter_mut().flat_map(|band| &mut band.points).for_each(|point| point.0 = point.0.exp());
+    all
+}
+
+/// The same for a linear x axis.
+pub fn linear_map(x: &[f64], y: &[f64], values: &[f64], bands: &[(String, f64)]) -> Vec<Series> {
+    let vertex = |(i, j): (usize, usize)| [x[i], y[j], values[i * y.len() + j]];
     let cells = (1..x.len()).flat_map(|i| (1..y.len()).map(move |j| (i, j)));
     let triangles: Vec<[Vertex; 3]> = cells
         .flat_map(|(i, j)| {
@@ -42,7 +49,7 @@ pub fn map(x: &[f64], y: &[f64], values: &[f64], bands: &[(String, f64)]) -> Vec
         for triangle in &triangles {
             let polygon = clipped(&clipped(triangle, |value| value - low), |value| high - value);
             let fan = (2..polygon.len()).flat_map(|last| [0, last - 1, last]);
-            points.extend(fan.map(|corner| (polygon[corner][0].exp(), polygon[corner][1])));
+            points.extend(fan.map(|corner| (polygon[corner][0], polygon[corner][1])));
         }
         let shade = SHADES[k * (SHADES.len() - 1) / (bands.len() - 1).max(1)];
         Series::new(label, Mark::Patches, shade, points)

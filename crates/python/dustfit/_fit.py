@@ -26,7 +26,7 @@ from dustfit._arguments import (
 )
 from dustfit._errors import JobError, refusal, warn
 from dustfit._figure import Figure
-from dustfit._observations import APERTURE, POINT, Observations, observations_of
+from dustfit._observations import APERTURE, POINT, Observations, observations_of, resolved_rows
 from dustfit._results import Result, Rows, rows
 
 _Kinds: TypeAlias = tuple[str | None, list[str], list[str], bool]
@@ -92,6 +92,11 @@ class Fit(Result):
     """The publications to cite."""
     points: Rows
     """A row a measurement, with `used`, `outlier` and the best fit's `model_jy`."""
+    interferometry: Rows
+    """A row for each visibility, correlated flux or closure phase, with the best fit's `model`."""
+    profiles: Rows
+    datasets: list[dict[str, Any]]
+    """The goodness of each set of those."""
     samples: dict[str, NDArray[Any]]
     """Draws from the posterior, by name. A star of a catalogue has none."""
     _summary: str
@@ -114,6 +119,12 @@ class Fit(Result):
     def plot(self) -> Figure:
         """The data, the best fit with its parts and credible band, and the residuals."""
         return self._figure(self._alone().sed_figure())
+
+    def plot_resolved(self) -> Figure:
+        """The interferometry and the profiles beside the best fit, and its image."""
+        if (svg := self._alone().resolved_figure()) is None:
+            raise refusal(self.name, "it has no resolved data", "give an OIFITS file or a profile")
+        return Figure(svg)
 
     def corner(self) -> Figure:
         """The posterior's corner plot."""
@@ -165,6 +176,8 @@ def _star(source: dict[str, Any], **rest: Any) -> Fit:
         **_estimates(source, _ESTIMATES),
         kinds={name: KindFit(kind, **_estimates(kind, _ESTIMATES[:2])) for name, kind in kinds},
         columns=source.get("columns", {}),
+        datasets=source.get("datasets", []),
+        **resolved_rows(source),
         points=rows(source.get("points", []), POINT | _FITTED | APERTURE | {"offset": float}),
         **rest,
     )

@@ -38,6 +38,20 @@ _READ = {"excluded": str, "survey": str, "epoch": str, "segment": str, "resolvin
 APERTURE = {"aperture_radius_arcsec": float, "beam_fwhm_arcsec": float}
 
 
+_RESOLVED = {
+    "quantity": str,
+    **dict.fromkeys(["wavelength_um", "u_m", "v_m", "u2_m", "v2_m", "radius_arcsec"], float),
+    **dict.fromkeys(["value", "error", "model"], float),
+    "used": bool,
+    "excluded": str,
+    "instrument": str,
+}
+
+
+def resolved_rows(star: Mapping[str, Any]) -> dict[str, Rows]:
+    return {key: rows(star.get(key, []), _RESOLVED) for key in ("interferometry", "profiles")}
+
+
 class Source(Result):
     """One star's measurements."""
 
@@ -46,6 +60,9 @@ class Source(Result):
     distance_error_kpc: float | None
     points: Rows
     """A row a measurement, with the keys of `dustfit data --json`, and `used`."""
+    interferometry: Rows
+    """A row for each visibility, correlated flux or closure phase."""
+    profiles: Rows
 
     def __repr__(self) -> str:
         return f"<Source {self.name}: {len(self.points)} measurements>"
@@ -75,7 +92,10 @@ class Observations:
         for point in (point for star in stars for point in star["points"]):
             point["used"] = "excluded" not in point
         columns = POINT | _READ | APERTURE
-        return [Source(star, points=rows(star["points"], columns)) for star in stars]
+        return [
+            Source(star, points=rows(star["points"], columns), **resolved_rows(star))
+            for star in stars
+        ]
 
     def plot(self) -> Figure:
         """The measurements of the first twelve stars."""
@@ -147,6 +167,10 @@ def read_observations(
     alias: Words = (),
     upper_limit: Words = (),
     resolving_power: Words = (),
+    keep: Words = (),
+    bin_channels: int | Words = (),
+    beam: float | Words = (),
+    wavelength: float | Words = (),
     av: str | float | None = None,
     temperature: str | float | None = None,
     speed: str | float | None = None,
@@ -167,7 +191,10 @@ def read_observations(
         "alias": alias,
         "upper_limit": upper_limit,
         "resolving_power": resolving_power,
+        "keep": keep,
     }
+    numbers = {"bin_channels": bin_channels, "beam": beam, "wavelength": wavelength}
+    flags |= {name: str(x) if isinstance(x, int | float) else x for name, x in numbers.items()}
     known = {"av": av, "temperature": temperature, "speed": speed, "chemistry": chemistry}
     flags |= {name: str(value) for name, value in known.items() if value is not None}
     observations = _read(tables, distance, flags)

@@ -41,6 +41,10 @@ impl Fits {
         run(py, self.threads, |_| Ok(self.fits.sources[0].sed_figure()))
     }
 
+    fn resolved_figure(&self, py: Python) -> PyResult<Option<String>> {
+        run(py, self.threads, |_| Ok(self.fits.sources[0].resolved_figure()))
+    }
+
     fn corner_figure(&self, py: Python) -> PyResult<Option<String>> {
         run(py, self.threads, |_| Ok(self.fits.sources[0].corner_figure()))
     }
@@ -59,13 +63,17 @@ pub struct Setup(Option<Model>, Option<PathBuf>, Vec<String>, u64, Kinds);
 struct Kinds(Option<String>, Vec<PathBuf>, Vec<String>, bool);
 
 impl Setup {
-    fn fitter(self, progress: &dyn Progress) -> Result<Fitter, Error> {
+    fn fitter(
+        self,
+        observations: &driver::Observations,
+        progress: &dyn Progress,
+    ) -> Result<Fitter, Error> {
         let (Self(model, grid, assignments, seed, kinds), mut options) =
             (self, FitOptions::default());
         (options.assignments, options.seed) = (assignments, seed);
         Kinds(options.kind, options.families, options.weights, options.is_compact) = kinds;
         let models = model.as_ref().map(Model::to_fit).or(grid.as_deref().map(Models::Grid));
-        Fitter::new(models.unwrap_or_default(), &options, progress)
+        Fitter::new(models.unwrap_or_default().suited_to(observations), &options, progress)
     }
 }
 
@@ -76,7 +84,9 @@ pub fn fit(
     setup: Setup,
     threads: Option<usize>,
 ) -> PyResult<Fits> {
-    let fits = run(py, threads, |progress| setup.fitter(progress)?.fit(&observations.0, progress))?;
+    let fits = run(py, threads, |progress| {
+        setup.fitter(&observations.0, progress)?.fit(&observations.0, progress)
+    })?;
     Ok(Fits { fits, threads })
 }
 
@@ -94,7 +104,7 @@ pub fn fit_into(
     run(py, threads, |progress| {
         let mut options = BatchOptions::default();
         (options.shard, options.restart) = (shard.map(str::parse).transpose()?, restart);
-        let fitter = setup.fitter(progress)?;
+        let fitter = setup.fitter(&observations.0, progress)?;
         let fitted =
             driver::fit_catalogue(&fitter, &observations.0, Some(&folder), &options, progress)?;
         Ok(fitted.info.warnings)

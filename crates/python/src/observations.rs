@@ -37,6 +37,8 @@ impl Observations {
             options.aliases = flag("alias");
             options.upper_limits = flag("upper_limit");
             options.resolving_powers = flag("resolving_power");
+            [options.keeps, options.channel_bins, options.beams, options.wavelengths] =
+                ["keep", "bin_channels", "beam", "wavelength"].map(&mut flag);
             driver::Observations::from_tables(&tables, &options).map(Self)
         })
     }

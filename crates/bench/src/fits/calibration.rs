@@ -27,7 +27,7 @@ const TRIALS: [(&str, Noise, &[&str]); 9] = [
     ("DUSTY's models, pulsating", Noise::Pulsation, BLACK_BODY),
 ];
 
-pub fn run(stars: u64, only: Option<usize>, dusty: Option<&Path>) -> Outcome {
+pub fn run(stars: u64, only: Option<usize>, changes: &[String], dusty: Option<&Path>) -> Outcome {
     let (mut rows, mut remarks) = (Vec::new(), Vec::new());
     let chosen = TRIALS.into_iter().zip(1..).filter(|(_, row)| only.is_none_or(|n| n == *row));
     for ((name, noise, assignments), _) in chosen {
@@ -36,7 +36,7 @@ pub fn run(stars: u64, only: Option<usize>, dusty: Option<&Path>) -> Outcome {
             continue;
         }
         let assignments: Vec<String> = assignments.iter().map(|&text| text.into()).collect();
-        let fitter = giants(&assignments)?;
+        let fitter = giants(&[&assignments, changes].concat())?;
         let one = |seed: u64| -> Outcome<(Star, Fit)> {
             let star = star_by(dusty, seed, noise)?;
             fit(&fitter, &star.table).map(|fit| (star, fit))

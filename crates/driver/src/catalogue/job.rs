@@ -80,6 +80,7 @@ fn identity(fitter: &Fitter, sources: &[Source], recipe: &Value) -> Result<Ident
 impl<'a> CatalogueJob<'a> {
     pub(super) fn new(fitter: &'a Fitter, observations: &'a Observations) -> Result<Self, Error> {
         fitter.check_distance(observations)?;
+        observations.refuse_resolved()?;
         let recipe = json!(fitter.recipe(observations, &[]));
         let batch = Batch {
             identity: identity(fitter, observations.sources(), &recipe)?,

@@ -94,11 +94,16 @@ impl Fitter {
             filters: Filters(dustfit_model::Filters::restore(&recipe.filters)?),
             ..ReadOptions::default()
         };
-        let mut observations = Observations::from_content(
-            recipe.observations.as_bytes(),
-            &result.display().to_string(),
-            &reading,
-        )?;
+        // Under its heading, the table of fluxes is empty for a star that has only resolved data.
+        let has_fluxes = recipe.resolved.is_empty() || recipe.observations.lines().count() > 2;
+        let tables = [
+            (result.into(), &recipe.observations, has_fluxes),
+            (result.join("resolved"), &recipe.resolved, !recipe.resolved.is_empty()),
+        ];
+        let tables = tables.into_iter().filter(|(.., is_there)| *is_there);
+        let tables: Vec<_> =
+            tables.map(|(path, text, _)| (path, Some(text.clone().into_bytes()))).collect();
+        let mut observations = Observations::from_tables(&tables, &reading)?;
         // The table may have altered a name, so that a spreadsheet would not run it as a formula.
         if sources.len() == observations.sources.len() {
             observations.sources.iter_mut().zip(&sources).for_each(|(source, stored)| {

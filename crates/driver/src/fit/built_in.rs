@@ -31,6 +31,9 @@ const FAMILIES: &[&str] = &[
     include_str!("../../grids/kinds/hot_star.json"),
 ];
 
+/// For visibilities that come with no fluxes.
+pub(super) const STELLAR_DISC: &str = include_str!("../../grids/stellar_disc.json");
+
 /// The tables that they name.
 const TABLES: [(&str, &str); 1] = [("nebula.csv", include_str!("../../grids/kinds/nebula.csv"))];
 
@@ -80,7 +83,9 @@ pub(super) fn is_for_every_kind(assignment: &str) -> bool {
     let is_of_wind =
         [keys::MEASURED_SPEED, keys::SPEED_ERROR, keys::LUMINOSITY_CEILING].contains(&key);
     let is_of_noise = key.starts_with("fit.") || key.starts_with("family.noise.");
-    (is_of_noise && !is_of_wind) || [keys::AV, keys::RV, keys::DISTANCE, LUMINOSITY].contains(&key)
+    (is_of_noise && !is_of_wind)
+        || key.starts_with("observer.") && key != keys::INCLINATION
+        || [LUMINOSITY, keys::LIMB_DARKENING].contains(&key)
 }
 
 /// The same assignments, after those that keep a floor or a variability which the user gives from fading.

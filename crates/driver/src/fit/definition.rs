@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{built_in, cache};
+use crate::observations::{Observations, Source};
 use crate::store::GridFile;
 
 /// The models among which to look.
@@ -26,6 +27,21 @@ pub enum Models<'a> {
     Grid(&'a Path),
     /// Several model files, whose families are weighed against each other.
     Files(&'a [PathBuf]),
+}
+
+impl Models<'_> {
+    /// The same, unless they are the default and the one star has no fluxes by which to tell its kind.
+    /// Then a bare, limb-darkened star is fitted.
+    pub fn suited_to(self, observations: &Observations) -> Self {
+        let has_no_fluxes =
+            |star: &Source| star.measurements.is_empty() && !star.resolved.is_empty();
+        match (self, observations.sources()) {
+            (Self::Default, all) if all.iter().all(has_no_fluxes) => {
+                Self::Json(built_in::STELLAR_DISC)
+            }
+            _ => self,
+        }
+    }
 }
 
 /// A model file with the tables that it names.

@@ -1,6 +1,8 @@
 //! The fit of one kind, from its families' posteriors to its part of a result.
 
-use dustfit_fit::{Comparison, FamilyFit, Fluxes, Interpolation, Mixture, Values, Work};
+use dustfit_fit::{
+    Comparison, FamilyFit, Fluxes, Interpolation, Mixture, ResolvedData, Values, Work,
+};
 use dustfit_model::geometry::Warning;
 use dustfit_model::predict::{references, thickness_note};
 use dustfit_photometry::Channel;
@@ -9,7 +11,7 @@ use super::estimates::{candidate, estimates, mixture, own_columns, samples};
 use super::quality::Findings;
 use super::result::{Chemistry, Diagnostics, Fit};
 use super::sketch::Sketch;
-use super::{fluxes, systematics, verdict};
+use super::{fluxes, resolved, systematics, verdict};
 use crate::observations::Source;
 
 /// The models behind a figure's credible band. Discs cost far more.
@@ -20,6 +22,7 @@ const SKETCHED_DISCS: usize = 40;
 pub(super) struct Description<'a> {
     pub(super) source: &'a Source,
     pub(super) fluxes: &'a Fluxes<'a>,
+    pub(super) resolved: Option<&'a ResolvedData>,
     pub(super) comparison: &'a Comparison<'a>,
     pub(super) work: Work<'a>,
     /// Whether the star is fitted alone, and so gets samples, figures and other dust.
@@ -95,12 +98,16 @@ impl Description<'_> {
             self.allows_outliers,
         );
         verdict::judge(fit, (winner, best.interpolation), &columns, &best.warnings, findings);
+        self.resolved.into_iter().for_each(|data| resolved::judge(fit, data, winner));
         if fit.upper_limits.is_empty() {
             fit.notes.extend(thickness_note(&family.plan, &best.values));
         }
         if self.is_alone {
             let sketch = sketch(winner, best.values, &mixed);
-            if fit.upper_limits.is_empty() && !family.has_rough_grid && findings.complaint.is_none()
+            if fit.upper_limits.is_empty()
+                && !family.has_rough_grid
+                && self.resolved.is_none()
+                && findings.complaint.is_none()
             {
                 fit.other_dust = systematics::other_dust(
                     winner,
@@ -131,6 +138,9 @@ impl Description<'_> {
                 (&case, solved),
                 all_light,
             )?;
+            if let Some(data) = self.resolved {
+                resolved::describe(fit, (&self.source.resolved, data), winner, (&case, solved))?;
+            }
             let mut interpolation = winner.interpolation;
             if interpolation.is_none() && winner.emulation_error.is_none() {
                 let instrument = self.work.data.instrument(&family.plan.spec);

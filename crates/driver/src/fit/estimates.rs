@@ -66,7 +66,7 @@ pub(super) fn candidate(
     let (problem, columns) =
         (fit.problem, columns.map_or_else(|| Cow::Owned(Columns::new(fit, &[])), Cow::Borrowed));
     let priors = (problem.free.iter().map(|one| (one.name.to_string(), one.prior.to_string())))
-        .chain(problem.nuisance.iter().map(|one| (one.name.into(), one.bounds.to_string())))
+        .chain(problem.nuisance.iter().map(|one| (one.name.to_string(), one.bounds.to_string())))
         .chain(problem.luminosity.prior().map(|prior| (LUMINOSITY.into(), prior.to_string())));
     Candidate {
         name: fit.family().name.clone(),

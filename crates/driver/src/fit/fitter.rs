@@ -15,7 +15,7 @@ use super::recipe::{LIKELIHOOD, Recipe, Rivalry};
 use super::result::{Fit, Fits};
 use super::selection::select;
 use super::star::StarJob;
-use crate::observations::{Observations, PlainColumns, Source, plain_table};
+use crate::observations::{Observations, PlainColumns, Source, plain_table, resolved_table};
 use crate::store::is_hdf5;
 
 /// Models that are ready to be fitted to any number of stars.
@@ -129,6 +129,9 @@ impl Fitter {
     pub fn fit(&self, observations: &Observations, progress: &dyn Progress) -> Result<Fits, Error> {
         self.check_distance(observations)?;
         let stars = observations.sources();
+        if stars.len() > 1 {
+            observations.refuse_resolved()?;
+        }
         progress.begin(stars.len() as u64);
         let one = |source: &Source| {
             let fit =
@@ -208,6 +211,7 @@ impl Fitter {
             is_compact: self.options.is_compact && stars.is_empty(),
             filters: observations.filter_requests.clone(),
             observations: plain_table(stars, PlainColumns::of(observations.sources())),
+            resolved: resolved_table(stars),
         }
     }
 

@@ -68,7 +68,10 @@ pub(super) fn predict(
     let detected_um = || {
         fluxes.points.iter().filter(|point| point.is_detection()).map(|point| point.wavelength_um)
     };
-    let first_um = detected_um().fold(f64::INFINITY, f64::min) / BAND_REACH;
+    if measurements.is_empty() {
+        return Ok(0.0);
+    }
+    let first_um = detected_um().chain([1e7]).fold(f64::INFINITY, f64::min) / BAND_REACH;
     let step = (detected_um().fold(0.0, f64::max) * BAND_REACH / first_um).ln() / STEPS as f64;
     let within_um: Vec<f64> =
         (0..STEPS).map(|i| first_um * (step * (i as f64 + 0.5)).exp()).collect();

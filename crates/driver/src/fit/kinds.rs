@@ -51,6 +51,18 @@ pub(super) fn judge(
     }
 }
 
+/// A fit that `is_apart` from the result's own keys gives its entry more.
+pub(super) fn describe(entry: &mut KindFit, fit: &Fit, is_apart: bool) {
+    (entry.status, entry.parameters, entry.derived) =
+        (fit.status, fit.parameters.clone(), fit.derived.clone());
+    entry.upper_limits = fit.upper_limits.clone();
+    if is_apart {
+        (entry.warnings, entry.notes, entry.model) =
+            (fit.warnings.clone(), fit.notes.clone(), fit.model.clone());
+        entry.model_jy = fit.points.iter().map(|point| point.model_jy).collect();
+    }
+}
+
 /// `described` are the kinds that have a whole fit.
 pub(super) fn list(
     (comparison, chances): (&Comparison, &Chances),
@@ -62,17 +74,7 @@ pub(super) fn list(
             (entry.family, entry.chi2) = (Some(winner.family().name.clone()), Some(winner.chi2()));
         }
         match described.iter().position(|(name, _)| *name == kind) {
-            Some(place) => {
-                let fit = described[place].1;
-                (entry.status, entry.parameters, entry.derived) =
-                    (fit.status, fit.parameters.clone(), fit.derived.clone());
-                if place > 0 {
-                    (entry.warnings, entry.notes, entry.model) =
-                        (fit.warnings.clone(), fit.notes.clone(), fit.model.clone());
-                    entry.model_jy = fit.points.iter().map(|point| point.model_jy).collect();
-                }
-                entry.upper_limits = fit.upper_limits.clone();
-            }
+            Some(place) => describe(&mut entry, described[place].1, place > 0),
             None if entry.family.is_some() => {
                 let own = super::estimates::own_columns(comparison, kind, &[]);
                 let columns = mixture(comparison, kind, &own).columns();

@@ -18,6 +18,7 @@ mod estimates;
 mod fluxes;
 mod kinds;
 mod quality;
+mod resolved;
 mod star;
 mod systematics;
 mod verdict;
@@ -35,7 +36,7 @@ pub use options::FitOptions;
 pub use probability::Probability;
 pub use recipe::Recipe;
 pub use result::{
-    Candidate, Chemistry, Diagnostics, Estimate, Fit, Fits, FittedPoint, KindFit, OtherDust,
-    Samples, Status,
+    Candidate, Chemistry, DatasetFit, Diagnostics, Estimate, Fit, Fits, FittedPoint, KindFit,
+    OtherDust, Samples, Status,
 };
 pub(crate) use sketch::Curves;

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 
 use dustfit_fit::{
-    Candidate, Data, Dataset, Direct, Evaluate, Family, Fluxes, Predictor, Prior, Problem, Scalar,
-    for_star,
+    Candidate, Data, Direct, Evaluate, Family, Fluxes, Predictor, Prior, Problem, ResolvedData,
+    Scalar, for_star,
 };
 use dustfit_model::Error;
 use dustfit_model::predict::Instrument;
@@ -83,11 +83,17 @@ impl Probability {
             )
         };
         let fluxes = Fluxes::new(&source.measurements, &fitter.data_settings);
-        let Candidate { family, .. } = for_star(&fitter.candidates[0], source, &fluxes);
+        let resolved = ResolvedData::new(
+            &source.resolved,
+            &fitter.data_settings,
+            fitter.candidates[0].family.plan.spec.is_round(),
+        );
+        let Candidate { family, .. } =
+            for_star(&fitter.candidates[0], source, &fluxes, resolved.as_ref());
         let distance = family.distance(source).ok_or_else(|| {
             lacks("distance", "give one, a distance_kpc column, or observer.distance_kpc")
         })?;
-        let data = Data::new(vec![&fluxes]);
+        let data = Data::of(&fluxes, resolved.as_ref());
         let problem = Problem::new(&family, distance, &data);
         if problem.detections() == 0 {
             let remedy =
@@ -96,14 +102,15 @@ impl Probability {
         }
         let all = (problem.free.iter().map(|one| (lasting(&one.name), one.prior)))
             .chain(problem.luminosity.prior().map(|&prior| (LUMINOSITY, prior)))
-            .chain(problem.nuisance.iter().map(|one| (one.name, Prior::new(one.bounds))));
+            .chain(problem.nuisance.iter().map(|one| (lasting(&one.name), Prior::new(one.bounds))));
         let (names, priors): (_, Vec<Cumulative>) =
             all.map(|(name, prior)| (name, Cumulative::new(prior))).unzip();
         if priors.iter().any(|one| one.below[CELLS] == 0.0) {
             let remedy = "narrow its range, or raise fit.luminosity_ceiling_lsun";
             return Err(family.plan.spec.refuse(LUMINOSITY, "its prior has no weight", remedy));
         }
-        let instrument = Instrument::new(fluxes.observables().iter(), family.plan.spec.has_pah());
+        let instrument =
+            Instrument::new(data.observables.iter().copied(), family.plan.spec.has_pah());
         Ok(Self { family, problem, instrument, names, priors })
     }
 

@@ -34,4 +34,7 @@ pub struct Recipe {
     pub(super) filters: Vec<FilterRequest>,
     /// The plain table.
     pub(super) observations: String,
+    /// That of any resolved data.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub(super) resolved: String,
 }

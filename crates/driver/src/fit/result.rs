@@ -8,6 +8,7 @@ use serde_json::Value;
 
 use super::recipe::Recipe;
 use super::sketch::Sketch;
+use crate::observations::ResolvedPoint;
 
 /// The fits of all the stars.
 #[derive(Clone, Debug, Serialize)]
@@ -176,6 +177,22 @@ pub struct KindFit {
     pub model_jy: Vec<Option<f64>>,
 }
 
+/// How well the best fit describes one instrument's values of one quantity in one band.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct DatasetFit {
+    /// Such as `PIONIER 1.7 µm squared_visibility`.
+    pub name: String,
+    /// The values that were used.
+    pub count: usize,
+    /// With their quoted errors alone.
+    pub chi2: f64,
+    /// The fitted error that the channels of one exposure share, as a fraction or in degrees.
+    pub calibration: Option<f64>,
+    /// `poor` if that is more than an instrument could have.
+    pub status: Status,
+}
+
 /// The dust rate, were the dust otherwise.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -281,6 +298,15 @@ pub struct Fit {
     pub references: Vec<String>,
     /// Every measurement read.
     pub points: Vec<FittedPoint>,
+    /// Every visibility, correlated flux and closure phase read.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub interferometry: Vec<ResolvedPoint>,
+    /// Every point of a radial profile.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub profiles: Vec<ResolvedPoint>,
+    /// The goodness of each set of those.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub datasets: Vec<DatasetFit>,
     /// Empty for a star that was fitted among others.
     #[serde(skip)]
     pub samples: Samples,

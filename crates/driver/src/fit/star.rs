@@ -2,10 +2,10 @@
 
 use dustfit_fit::{
     Candidate, Columns, Comparison, Data, DataSettings, Fluxes, KEYS_OF_MEASURED, Problem,
-    UNMODELLED, Work, compare, for_star,
+    ResolvedData, UNMODELLED, Work, compare, for_star,
 };
 use dustfit_model::spec::Entry;
-use dustfit_model::spec::keys::DISTANCE;
+use dustfit_model::spec::keys::{DISTANCE, LUMINOSITY, STAR_DIAMETER};
 use dustfit_model::{Error, Progress, significant};
 use dustfit_observations::{Measured, kind_named};
 
@@ -14,8 +14,9 @@ use super::quality::Findings;
 use super::recipe::Rivalry;
 use super::result::{Chemistry, Fit, Status};
 use super::{fluxes, kinds};
-use crate::observations::{Source, carried_columns};
+use crate::observations::{ResolvedPoint, Source, carried_columns};
 
+#[derive(Clone, Copy)]
 pub(super) struct StarJob<'a> {
     pub(super) source: &'a Source,
     /// For an error.
@@ -29,6 +30,72 @@ pub(super) struct StarJob<'a> {
 
 impl StarJob<'_> {
     pub(super) fn fit(&self, settings: &DataSettings) -> Fit {
+        if self.source.resolved.iter().all(|one| one.excluded.is_some()) {
+            return self.fit_with(false, settings);
+        } else if self.candidates.iter().any(|one| one.family.is_built_in) {
+            return self.fit_likeliest(settings);
+        }
+        let is_angle = |one: &Candidate| {
+            one.family.plan.spec.has(STAR_DIAMETER) && one.family.distance(self.source).is_none()
+        };
+        if !(self.source.measurements.is_empty() && self.candidates.iter().all(is_angle)) {
+            return self.fit_with(true, settings);
+        }
+        // An angular diameter needs no distance.
+        let mut source = self.source.clone();
+        source.distance_kpc = Some(1.0);
+        let mut fit = StarJob { source: &source, ..*self }.fit_with(true, settings);
+        fit.distance_kpc = None;
+        fit.derived.retain(|name, _| name.ends_with("_mas"));
+        fit.candidates
+            .iter_mut()
+            .for_each(|one| one.derived.retain(|name, _| name.ends_with("_mas")));
+        fit.samples.columns.retain(|(name, _)| !name.ends_with("_rsun"));
+        fit
+    }
+
+    /// The fluxes choose among the built-in families, and the likeliest is then fitted to all the data.
+    fn fit_likeliest(&self, settings: &DataSettings) -> Fit {
+        let mut whole = self.fit_with(false, settings);
+        let first = whole.likeliest();
+        let Some(name) = first.candidates.first().map(|winner| &winner.name) else { return whole };
+        let mut chosen: Vec<Candidate> =
+            self.candidates.iter().filter(|one| one.family.name == *name).cloned().collect();
+        for (one, lsun) in chosen.iter_mut().zip(first.parameters.get(LUMINOSITY)) {
+            one.family.narrow_luminosity([0.4 * lsun.low_95, 2.5 * lsun.high_95]);
+        }
+        let kind = chosen[0].family.kind.clone();
+        let job = StarJob { candidates: &chosen, rivalry: &Rivalry::default(), ..*self };
+        let mut joint = job.fit_with(true, settings);
+        if joint.failure.is_some() {
+            return joint;
+        }
+        joint
+            .notes
+            .push(format!("the fluxes alone chose the family, {name}, and gave the probabilities"));
+        let doubts =
+            first.warnings.iter().filter(|warning| warning.starts_with("the kind is uncertain"));
+        joint.warnings.extend(doubts.cloned());
+        (joint.chemistry, joint.carbon_probability) = (first.chemistry, first.carbon_probability);
+        let is_apart = whole.likeliest.is_some();
+        if let Some(entry) = whole.kinds.get_mut(&kind) {
+            kinds::describe(entry, &joint, is_apart);
+            entry.chi2 = joint.chi2;
+        }
+        (joint.kind, joint.kinds) = (whole.kind.clone(), whole.kinds.clone());
+        if !is_apart {
+            return joint;
+        }
+        (whole.interferometry, whole.profiles, whole.datasets) =
+            (joint.interferometry.clone(), joint.profiles.clone(), joint.datasets.clone());
+        Fit { likeliest: Some(joint.into()), ..whole }
+    }
+
+    fn fit_with(&self, uses_resolved: bool, settings: &DataSettings) -> Fit {
+        let are_round = self.candidates.iter().all(|one| one.family.plan.spec.is_round());
+        let resolved = uses_resolved
+            .then(|| ResolvedData::new(&self.source.resolved, settings, are_round))
+            .flatten();
         let Source { name, measurements, .. } = self.source;
         let mut fit = Fit {
             name: name.clone(),
@@ -39,7 +106,14 @@ impl StarJob<'_> {
         let fluxes = Fluxes::new(measurements, settings);
         let may_vary = self.candidates.iter().any(|one| one.family.noise.variability.is_some());
         fluxes::list(&mut fit, measurements, &fluxes, may_vary);
-        if let Err(error) = self.fill(&mut fit, &fluxes, settings) {
+        (fit.interferometry, fit.profiles) = ResolvedPoint::of(self.source);
+        fit.interferometry.iter_mut().chain(&mut fit.profiles).for_each(|one| one.used = false);
+        if uses_resolved && resolved.is_none() {
+            fit.warnings.push(
+                "closure phases alone say nothing of a round model, and were not used".into(),
+            );
+        }
+        if let Err(error) = self.fill(&mut fit, (&fluxes, resolved.as_ref()), settings) {
             fit.warnings.push(error.cause().into());
             (fit.status, fit.failure) = (Status::Failed, Some(error));
         }
@@ -89,7 +163,12 @@ impl StarJob<'_> {
     }
 
     /// The families that the star may belong to, as it needs them, and its kind if that is known.
-    fn families(&self, fit: &mut Fit, fluxes: &Fluxes) -> (Vec<Candidate>, Option<&str>) {
+    fn families(
+        &self,
+        fit: &mut Fit,
+        fluxes: &Fluxes,
+        resolved: Option<&ResolvedData>,
+    ) -> (Vec<Candidate>, Option<&str>) {
         let (known, first) = (
             self.source.known.as_deref().cloned().unwrap_or_default(),
             self.rivalry.first_kind.as_deref(),
@@ -120,7 +199,7 @@ impl StarJob<'_> {
             }
         }
         let own: Vec<Candidate> =
-            all.into_iter().map(|one| for_star(one, self.source, fluxes)).collect();
+            all.into_iter().map(|one| for_star(one, self.source, fluxes, resolved)).collect();
         for ((what, path), given) in
             Measured::ALL.into_iter().zip(KEYS_OF_MEASURED).zip(known.numbers)
         {
@@ -178,9 +257,14 @@ impl StarJob<'_> {
         (chances, described)
     }
 
-    fn fill(&self, fit: &mut Fit, fluxes: &Fluxes, settings: &DataSettings) -> Result<(), Error> {
-        let (data, first) = (Data::new(vec![fluxes]), self.rivalry.first_kind.as_deref());
-        let (candidates, known) = self.families(fit, fluxes);
+    fn fill(
+        &self,
+        fit: &mut Fit,
+        (fluxes, resolved): (&Fluxes, Option<&ResolvedData>),
+        settings: &DataSettings,
+    ) -> Result<(), Error> {
+        let (data, first) = (Data::of(fluxes, resolved), self.rivalry.first_kind.as_deref());
+        let (candidates, known) = self.families(fit, fluxes, resolved);
         let problems = self.problems(fit, &candidates, &data)?;
         let work = Work { data: &data, seed: self.seed, progress: self.progress };
         let unmodelled_weight = if known.is_some() { 0.0 } else { self.rivalry.unmodelled_weight };
@@ -219,6 +303,7 @@ impl StarJob<'_> {
         let description = Description {
             source: self.source,
             fluxes,
+            resolved,
             comparison: &comparison,
             work,
             is_alone: self.is_alone,

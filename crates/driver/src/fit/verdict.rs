@@ -5,7 +5,9 @@ use dustfit_infer::quantiles;
 use dustfit_model::derived::{DUST_RATE, MIDPLANE_TAU, SHELL_TAU};
 use dustfit_model::geometry::Warning;
 use dustfit_model::significant;
-use dustfit_model::spec::keys::{GAS_TO_DUST, INCLINATION, LUMINOSITY, STAR_TEMPERATURE};
+use dustfit_model::spec::keys::{
+    GAS_TO_DUST, INCLINATION, LUMINOSITY, POSITION_ANGLE, STAR_TEMPERATURE,
+};
 use dustfit_model::spec::{Bounds, Subject, find_key};
 
 use super::quality::Findings;
@@ -22,7 +24,9 @@ pub(super) fn judge(
 ) {
     let (family, problem, is_dusty) = (winner.family(), winner.problem, findings.shows_dust);
     judge_quality(fit, family, findings);
-    judge_luminosity(fit, &family.plausible);
+    if !fit.points.is_empty() {
+        judge_luminosity(fit, &family.plausible);
+    }
     if !is_dusty {
         give_limits(fit, family, columns);
     }
@@ -136,6 +140,9 @@ fn judge_parameter(
     else {
         return;
     };
+    if path == POSITION_ANGLE && bounds.high - bounds.low >= 180.0 {
+        return;
+    }
     let [low, high, best] = [estimate.low, estimate.high, estimate.best.unwrap_or(estimate.value)]
         .map(|value| bounds.share(value));
     let is_upper = best > 0.5;
@@ -241,6 +248,8 @@ fn judge_numerics(
         (None, Some(_)) if winner.candidate.has_left_grid() => {
             let why = if fit.points.iter().any(|point| point.used && point.has_aperture()) {
                 "a grid has no images, which apertures and beams need"
+            } else if !fit.datasets.is_empty() {
+                "a grid has no images, which resolved data need"
             } else {
                 "the grid's models hold only at its own distance"
             };

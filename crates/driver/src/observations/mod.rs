@@ -3,6 +3,7 @@
 mod filters;
 mod options;
 mod plain;
+mod resolved;
 
 use std::path::{Path, PathBuf};
 
@@ -15,6 +16,8 @@ use dustfit_observations::{
 pub use filters::{BandInfo, Filters};
 pub use options::ReadOptions;
 pub(crate) use plain::{PlainColumns, carried_columns, plain, plain_table, restore_columns};
+pub use resolved::ResolvedPoint;
+pub(crate) use resolved::resolved_table;
 
 /// The measurements of one or more stars.
 #[derive(Clone, Debug)]
@@ -61,7 +64,7 @@ impl Observations {
             .map(check_distance_kpc)
             .transpose()
             .map_err(|problem| Error::input("--distance", problem.cause, problem.remedy))?;
-        let (known, mut targets) = (options.known()?, Vec::new());
+        let (known, mut targets, mut resolved) = (options.known()?, Vec::new(), Vec::new());
         notes.notes.extend_from_slice(options.filters.notes());
         for (number, file) in files.iter().enumerate() {
             let mut own = options.of_file(file, files)?;
@@ -76,14 +79,26 @@ impl Observations {
             if reading.stars.has_unnamed() && !own.joins_all_rows() {
                 targets.extend(reading.title.clone().map(|target| (file, target)));
             }
+            resolved.extend(reading.targets.into_iter().map(|target| (number, target)));
             stars.join(reading.stars, number).map_err(in_file)?;
             notes.absorb(&file.display().to_string(), reading.notes);
             title = title.or(reading.title);
         }
-        let title = title.or_else(|| Some(files.first()?.file_stem()?.to_string_lossy().into()));
-        let mut sources = (stars.finish(&title.unwrap_or_default(), &mut notes))
+        let title = title
+            .or_else(|| Some(resolved.first()?.1.name.clone()).filter(|name| !name.is_empty()));
+        let title = title
+            .or_else(|| Some(files.first()?.file_stem()?.to_string_lossy().into()))
+            .unwrap_or_default();
+        let mut sources = (stars.finish(&title, &mut notes))
             .map_err(|(number, problem)| Error::in_file(&files[number], problem))?;
+        resolved::join(&mut sources, resolved, &mut notes).map_err(|cause| {
+            Error::input("the observations", cause, "give the files of one star")
+        })?;
         for source in &mut sources {
+            if !source.resolved.is_empty() {
+                source.distance_kpc = options.distance_kpc.or(source.distance_kpc);
+                source.name += if source.name.is_empty() { &title } else { "" };
+            }
             source.distance_error_kpc = options
                 .distance_error_kpc
                 .filter(|_| options.distance_kpc.is_some())
@@ -125,6 +140,23 @@ impl Observations {
     /// What may have been misread, as sentences.
     pub fn warnings(&self) -> &[String] {
         &self.notes.warnings
+    }
+
+    /// Refuses resolved data, which a catalogue cannot have.
+    pub(crate) fn refuse_resolved(&self) -> Result<(), Error> {
+        let Some(star) = self.sources.iter().find(|star| !star.resolved.is_empty()) else {
+            return Ok(());
+        };
+        let names: Vec<&str> = self.sources.iter().take(8).map(|star| &*star.name).collect();
+        let cause = format!(
+            "resolved data are fitted for one star at a time, and not as a catalogue; these are of {}",
+            names.join(", ")
+        );
+        Err(Error::input(
+            self.place(star),
+            cause,
+            "choose one with --keep target=NAME, and give only its fluxes",
+        ))
     }
 
     /// The file and line where a star first appears.

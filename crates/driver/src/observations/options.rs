@@ -47,6 +47,14 @@ pub struct ReadOptions {
     pub upper_limits: Vec<String>,
     /// A spectrum's λ/FWHM, as in `90`.
     pub resolving_powers: Vec<String>,
+    /// The resolved data to keep, as in `wavelength=3.1..3.9`.
+    pub keeps: Vec<String>,
+    /// How many channels of an interferometer to average, as in `10`.
+    pub channel_bins: Vec<String>,
+    /// The FWHM of an image's or a profile's beam in arcseconds.
+    pub beams: Vec<String>,
+    /// The wavelength of an image, a profile or a table of visibilities in µm.
+    pub wavelengths: Vec<String>,
 }
 
 /// What follows the file's path or name and a colon, if a value starts so.
@@ -106,6 +114,10 @@ impl ReadOptions {
             ("alias", &self.aliases),
             ("upper-limit", &self.upper_limits),
             ("resolving-power", &self.resolving_powers),
+            ("keep", &self.keeps),
+            ("bin-channels", &self.channel_bins),
+            ("beam", &self.beams),
+            ("wavelength", &self.wavelengths),
         ] {
             let values = values.iter().map(String::as_str);
             let for_all = values.clone().filter(|value| is_for_all(value, files));

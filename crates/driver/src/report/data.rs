@@ -9,8 +9,10 @@ use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use super::ecsv::add_table;
 use super::figures::WAVELENGTH;
+use super::resolved::resolved_figure;
 use crate::observations::{
-    Limit, Measurement, Observations, PlainColumns, Source, plain, plain_table,
+    Limit, Measurement, Observations, PlainColumns, ResolvedPoint, Source, plain, plain_table,
+    resolved_table,
 };
 
 /// The stars of a catalogue that the figure shows.
@@ -31,10 +33,17 @@ struct Star<'a, Points> {
     distance_kpc: Option<f64>,
     distance_error_kpc: Option<f64>,
     points: Points,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    interferometry: Vec<ResolvedPoint>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    profiles: Vec<ResolvedPoint>,
 }
 
 fn star(source: &Source) -> impl Serialize {
+    let (interferometry, profiles) = ResolvedPoint::of(source);
     Star {
+        interferometry,
+        profiles,
         name: &source.name,
         distance_kpc: source.distance_kpc,
         distance_error_kpc: source.distance_error_kpc,
@@ -57,7 +66,18 @@ impl Serialize for Observations {
 impl Observations {
     /// The measurements of the first twelve stars, as SVG.
     pub fn figure(&self) -> String {
-        plot(self.sources())
+        let has_fluxes = self.sources.iter().any(|source| !source.measurements.is_empty());
+        (!has_fluxes)
+            .then(|| self.resolved_figure())
+            .flatten()
+            .unwrap_or_else(|| plot(self.sources()))
+    }
+
+    /// The interferometry and the profiles of the first star that has any, as SVG.
+    pub fn resolved_figure(&self) -> Option<String> {
+        let (interferometry, profiles) =
+            ResolvedPoint::of(self.sources.iter().find(|source| !source.resolved.is_empty())?);
+        resolved_figure(&interferometry, &profiles, None)
     }
 
     /// Writes `observations.csv` and `observations.ecsv`, plain tables that dustfit reads back, and
@@ -70,6 +90,10 @@ impl Observations {
             &plain_table(self.sources(), PlainColumns::of(self.sources())),
         )?;
         staged.add("observations.svg", self.figure())?;
+        if self.sources.iter().any(|source| !source.resolved.is_empty()) {
+            staged.add("resolved_data.csv", resolved_table(self.sources()))?;
+            self.resolved_figure().map_or(Ok(()), |svg| staged.add("resolved_data.svg", svg))?;
+        }
         staged.publish(ResultKind::Data)
     }
 }

@@ -8,6 +8,7 @@ mod figures;
 mod fit;
 mod json;
 mod page;
+mod resolved;
 
 pub use data::write_observations;
 pub use envelope::write_envelope;

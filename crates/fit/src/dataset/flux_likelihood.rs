@@ -2,7 +2,7 @@
 
 use dustfit_infer::pack::Pack;
 use dustfit_infer::{Constraint, Datum, FluxLikelihood, Group, Noise, Profiled};
-use dustfit_model::spec::Shape;
+use dustfit_model::spec::{Name, Shape};
 
 use super::flux_point::FluxPoint;
 use super::interface::{Likelihood, LnLikelihood, Nuisance, Residuals, ScaleSearch};
@@ -41,14 +41,19 @@ impl NoisyFluxes {
                 .variability
                 .map_or(0.0, |bounds| USUAL_VARIABILITY.clamp(bounds.low, bounds.high)),
         };
-        let scatter = |name, of_spectra: bool| {
+        let scatter = |name: &'static str, of_spectra: bool| {
             let is_needed = groups.iter().any(|group| group.is_spectrum() == of_spectra);
             let bounds = priors.scatter.filter(|_| is_needed)?;
-            Some(Nuisance { name, bounds, guess: typical.scatter[0], is_scatter: true })
+            Some(Nuisance {
+                name: Name::from(name),
+                bounds,
+                guess: typical.scatter[0],
+                is_scatter: true,
+            })
         };
         let variability = (priors.variability.filter(|_| groups.iter().any(|group| group.varies)))
             .map(|bounds| Nuisance {
-                name: "variability",
+                name: "variability".into(),
                 bounds,
                 guess: typical.variability,
                 is_scatter: false,

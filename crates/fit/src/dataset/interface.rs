@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 use dustfit_infer::ScalePriors;
 use dustfit_infer::pack::{LANES, Pack};
 use dustfit_model::predict::{Instrument, Observable};
-use dustfit_model::spec::{Bounds, Spec};
+use dustfit_model::spec::{Bounds, Name, Spec};
 
 use crate::family::NoisePriors;
 
@@ -24,7 +24,7 @@ pub trait Dataset: Sync {
 /// A fitted number that belongs to the data, and not to the model.
 #[derive(Clone, Debug)]
 pub struct Nuisance {
-    pub name: &'static str,
+    pub name: Name,
     /// Its prior is uniform, or log-uniform, between these.
     pub bounds: Bounds,
     /// Where the search for the best fit starts.
@@ -116,7 +116,7 @@ pub trait Likelihood: Send + Sync + UnwindSafe + RefUnwindSafe {
 pub struct Data<'a> {
     pub(crate) datasets: Vec<&'a dyn Dataset>,
     /// Dataset after dataset.
-    pub(crate) observables: Vec<&'a Observable<'a>>,
+    pub observables: Vec<&'a Observable<'a>>,
     /// Without and with the narrow bands of PAHs.
     instruments: [OnceLock<Instrument>; 2],
 }
@@ -125,6 +125,11 @@ impl<'a> Data<'a> {
     pub fn new(datasets: Vec<&'a dyn Dataset>) -> Self {
         let observables = datasets.iter().flat_map(|dataset| dataset.observables()).collect();
         Self { instruments: Default::default(), observables, datasets }
+    }
+
+    /// The fluxes come first, even if there are none.
+    pub fn of(fluxes: &'a dyn Dataset, more: Option<&'a impl Dataset>) -> Self {
+        Self::new([fluxes].into_iter().chain(more.map(|more| more as &dyn Dataset)).collect())
     }
 
     /// What predicts the observables, for models of this file.

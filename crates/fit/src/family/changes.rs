@@ -1,7 +1,7 @@
 //! Which settings a stored grid can serve.
 
 use dustfit_model::Error;
-use dustfit_model::spec::keys::{INCLINATION, LUMINOSITY, POSITION_ANGLE};
+use dustfit_model::spec::keys::{INCLINATION, LUMINOSITY, POSITION_ANGLE, TELESCOPE};
 use dustfit_model::spec::{Entry, Freedom, Spec, Stage};
 
 /// Refuses settings that call for models that a grid does not have.
@@ -13,8 +13,8 @@ pub fn check_changes(grid: &Spec, wanted: &Spec) -> Result<(), Error> {
             matches!(new.entry, Entry::Free(_)),
         );
         let is_of_fit = new.key.freedom == Freedom::FitOnly || new.key.stage >= Stage::Noise;
-        let is_idle =
-            new.path == POSITION_ANGLE || (new.path == INCLINATION && !grid.is_axisymmetric());
+        let is_idle = [POSITION_ANGLE, TELESCOPE].contains(&&*new.path)
+            || (new.path == INCLINATION && !grid.is_axisymmetric());
         let is_scale = grid.stage(new.key) == Stage::Scale;
         let is_served = match old {
             _ if is_idle && (is_fixed || is_free) => true,

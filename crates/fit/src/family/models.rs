@@ -55,6 +55,8 @@ pub struct Family {
     pub has_rough_grid: bool,
     /// Whether its predictions depend on its size on the sky, as they do within apertures.
     is_resolved: bool,
+    /// Whether the data can tell it from itself turned by half a turn.
+    pub(crate) has_sides: bool,
 }
 
 impl Family {
@@ -94,6 +96,7 @@ impl Family {
             measured: Vec::new(),
             has_rough_grid: grid.is_some() && read(spec, keys::ROUGH_GRID),
             is_resolved: false,
+            has_sides: false,
             plan: plan.clone(),
         };
         let words = family
@@ -220,12 +223,34 @@ impl Family {
         self.is_resolved = true;
         self.quantities.iter_mut().for_each(|one| one.luminosity_power = 0.0);
         self.driven_speed.iter_mut().for_each(|driven| driven.luminosity_power = 0.0);
+        self.narrow_luminosity(likely_lsun);
+        let Scalar::Free(prior) = self.luminosity else { return };
+        self.luminosity = Scalar::Coordinate(self.parameters.len(), prior);
+        self.parameters.push(Parameter { name: keys::LUMINOSITY.into(), prior });
+    }
+
+    /// It changes only a range that stands for none.
+    pub fn narrow_luminosity(&mut self, likely_lsun: [f64; 2]) {
         let Scalar::Free(whole) = self.luminosity else { return };
         let (prior, ln_share) = whole.narrowed(likely_lsun);
         self.ln_uncut_weight += ln_share;
         self.ln_weight += ln_share + prior.ln_below_ceiling - whole.ln_below_ceiling;
-        self.luminosity = Scalar::Coordinate(self.parameters.len(), prior);
-        self.parameters.push(Parameter { name: keys::LUMINOSITY.into(), prior });
+        self.luminosity = Scalar::Free(prior);
+    }
+
+    /// Frees what only baselines can tell, unless the model file gives it: a disc's position angle, and a
+    /// built-in family's over-resolved light.
+    pub(crate) fn free_for_baselines(&mut self, has_sides: bool) {
+        if self.is_built_in && !self.plan.spec.has(keys::OVERRESOLVED) {
+            let prior = Prior::new(Bounds::spaced(0.0, 0.3, false));
+            self.parameters.push(Parameter { name: keys::OVERRESOLVED.into(), prior });
+        }
+        self.has_sides = has_sides;
+        if self.plan.spec.is_axisymmetric() && !self.plan.spec.has(keys::POSITION_ANGLE) {
+            let bounds = Bounds::spaced(0.0, if has_sides { 360.0 } else { 180.0 }, false);
+            self.parameters
+                .push(Parameter { name: keys::POSITION_ANGLE.into(), prior: Prior::new(bounds) });
+        }
     }
 
     /// The choices that are words or flags.

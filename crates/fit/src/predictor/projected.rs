@@ -30,7 +30,11 @@ fn shared_name(observable: &Observable) -> Option<(String, u64)> {
             Some((format!("{} {}", band.name, band.origin), 0))
         }
         Observable::Flux(Channel::Wavelength(um)) => Some((String::new(), um.to_bits())),
-        Observable::Flux(_) | Observable::BinnedFlux(_) | Observable::InAperture(..) => None,
+        Observable::Flux(_)
+        | Observable::BinnedFlux(_)
+        | Observable::InAperture(..)
+        | Observable::Resolved(_)
+        | Observable::SecondPart => None,
     }
 }
 

@@ -94,7 +94,7 @@ impl<'a> Direct<'a> {
                     |(slope, &sed): (f64, &f64)| if sed > 0.0 { rate * slope / sed } else { 0.0 };
                 Some((place, of_sed?.into_iter().zip(&observed.0.sed).map(of_ln).collect()))
             };
-            let is_plain = !instrument.has_apertures() && observed.1.is_none();
+            let is_plain = !instrument.needs_images() && observed.1.is_none();
             let slopes = is_plain
                 .then(|| family.costly_parameters().into_iter().map(slope).collect())
                 .flatten();

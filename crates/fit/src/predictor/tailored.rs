@@ -4,13 +4,16 @@ use dustfit_model::spec::keys::{AV, DISTANCE, SHELL_RATE, SPEED, STAR_TEMPERATUR
 use dustfit_observations::{Measured, Star};
 
 use super::candidate::Candidate;
-use crate::dataset::Fluxes;
+use crate::dataset::{Fluxes, ResolvedData};
 use crate::family::MeasuredSpeed;
 use crate::prior::{Parameter, Scalar};
 
 /// A luminosity lies between these times the largest λL_λ that is measured. No SED peaks at over thrice
 /// its luminosity, and the data may miss its peak by far.
 const LUMINOSITY_OVER_PEAK: [f64; 2] = [0.03, 3000.0];
+
+/// Where no flux is measured.
+const ANY_LSUN: [f64; 2] = [0.01, 1e6];
 
 /// The distance becomes one of the family's own numbers. A grid serves only at its own distance.
 fn at_distance(candidate: &Candidate, star: &Star) -> Candidate {
@@ -43,9 +46,9 @@ fn in_apertures(candidate: &Candidate, star: &Star, fluxes: &Fluxes) -> Candidat
         }
         None => [1.0; 2],
     };
-    family.resolve(
-        [0, 1].map(|end| LUMINOSITY_OVER_PEAK[end] * fluxes.peak() * ends_kpc[end].powi(2)),
-    );
+    let of_fluxes =
+        [0, 1].map(|end| LUMINOSITY_OVER_PEAK[end] * fluxes.peak() * ends_kpc[end].powi(2));
+    family.resolve(if fluxes.peak() > 0.0 { of_fluxes } else { ANY_LSUN });
     Candidate { family, stored: None }
 }
 
@@ -83,15 +86,24 @@ fn inform(Candidate { family, stored }: &mut Candidate, star: &Star) {
     }
 }
 
-pub fn for_star(candidate: &Candidate, star: &Star, fluxes: &Fluxes) -> Candidate {
+pub fn for_star(
+    candidate: &Candidate,
+    star: &Star,
+    fluxes: &Fluxes,
+    resolved: Option<&ResolvedData>,
+) -> Candidate {
     let spec = &candidate.family.plan.spec;
-    let mut own = if fluxes.has_apertures() && spec.has_structure() {
+    let mut own = if resolved.is_some() || (fluxes.has_apertures() && spec.has_structure()) {
         in_apertures(candidate, star, fluxes)
     } else if spec.angular_key().is_some() {
         at_distance(candidate, star)
     } else {
         candidate.clone()
     };
+    resolved
+        .filter(|data| data.has_baselines())
+        .into_iter()
+        .for_each(|data| own.family.free_for_baselines(data.has_phases()));
     inform(&mut own, star);
     own
 }

@@ -40,7 +40,7 @@ impl Gauge {
 
     pub fn with_offset(self, bounds: Bounds) -> Self {
         Self {
-            offset: vec![Nuisance { name: "offset", bounds, guess: 0.0, is_scatter: false }],
+            offset: vec![Nuisance { name: "offset".into(), bounds, guess: 0.0, is_scatter: false }],
             ..self
         }
     }

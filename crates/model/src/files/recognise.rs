@@ -81,11 +81,11 @@ fn kind_by_name(name: &str, fitted: ResultKind) -> Option<ResultKind> {
             "sed" | "derivatives" | "temperature" | "photometry" | "section" | "inclinations",
             "csv" | "ecsv",
         ) => ResultKind::Model,
-        ("observations", "csv" | "ecsv" | "svg") => ResultKind::Data,
+        ("observations" | "resolved_data", "csv" | "ecsv" | "svg") => ResultKind::Data,
         ("result", "json" | "ecsv") | ("residuals", "csv" | "ecsv") | ("report", "html") => fitted,
         ("samples" | "likeliest_samples", "ecsv")
         | ("best" | "likeliest", "json")
-        | ("fit" | "corner", "svg" | "png") => ResultKind::Fit,
+        | ("fit" | "resolved" | "corner", "svg" | "png") => ResultKind::Fit,
         ("result", "csv" | "fits") | ("stars", "svg") => ResultKind::Catalogue,
         _ => return None,
     })

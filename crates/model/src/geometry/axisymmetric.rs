@@ -131,6 +131,12 @@ impl Geometry for Axisymmetric {
 }
 
 impl SolvedAxisymmetric<'_> {
+    fn inclined(&self, image: disc::Image) -> Image {
+        let outer = self.regions().map(|(_, region)| region.outer_radius_rstar).fold(0.0, f64::max);
+        let radii = [1.0, outer].map(|radius| radius / self.solution.inner_radius_rstar());
+        Image::Inclined { image: Arc::new(image), radii }
+    }
+
     /// The disc, and then the shell.
     fn regions(&self) -> impl Iterator<Item = (&Component, &Region)> {
         self.geometry.components().zip(self.solution.disc.iter().chain(&self.solution.shell))
@@ -145,10 +151,12 @@ impl Solved for SolvedAxisymmetric<'_> {
     }
 
     fn image(&mut self, wavelength_um: f64) -> Result<Image, Failure> {
-        let image = Arc::new(self.solution.image(self.geometry.inclination_deg, wavelength_um)?);
-        let outer = self.regions().map(|(_, region)| region.outer_radius_rstar).fold(0.0, f64::max);
-        let radii = [1.0, outer].map(|radius| radius / self.solution.inner_radius_rstar());
-        Ok(Image::Inclined { image, radii })
+        Ok(self.inclined(self.solution.image(self.geometry.inclination_deg, wavelength_um)?))
+    }
+
+    fn coarse_images(&mut self, wavelengths_um: &[f64]) -> Result<Vec<Image>, Failure> {
+        let images = self.solution.coarse_images(self.geometry.inclination_deg, wavelengths_um)?;
+        Ok(images.into_iter().map(|image| self.inclined(image)).collect())
     }
 
     fn structure(&self) -> Structure<'_> {

@@ -5,6 +5,7 @@ use std::cell::Cell;
 use dustfit_photometry::Extinction;
 use dustfit_solver::{Failure, Solver};
 
+use super::looks::Looks;
 use super::solved::{Geometry, Scale, Solved};
 
 // Each thread's buffers last from one model to the next.
@@ -24,6 +25,9 @@ pub struct Case {
     pub with_parts: bool,
     /// Whether its SED has those narrow bands.
     pub has_pah: bool,
+    /// Whether some of its light is in no image, as that of thin dust is.
+    pub has_loose_light: bool,
+    pub looks: Looks,
 }
 
 impl Case {

@@ -52,6 +52,41 @@ impl Image {
         }
     }
 
+    pub(crate) fn star_flux(&self) -> f64 {
+        match self {
+            Self::Round(image) => image.star_flux(),
+            Self::Inclined { image, .. } => image.star_flux(),
+            Self::Brightened(image, factor) => factor * image.star_flux(),
+        }
+    }
+
+    /// As [`disc::Image::blend`], if they are of a disc.
+    pub(crate) fn blend(images: [&Self; 2], weights: [f64; 2]) -> Option<Self> {
+        match images {
+            [Self::Inclined { image, radii }, Self::Inclined { image: other, .. }] => {
+                Some(Self::Inclined {
+                    image: disc::Image::blend([image, other], weights).into(),
+                    radii: *radii,
+                })
+            }
+            [Self::Brightened(image, _), Self::Brightened(other, _)] => {
+                Self::blend([image, other], weights)
+            }
+            _ => None,
+        }
+    }
+
+    /// As [`Self::visibility`], for the dust alone. Zero if that is dark.
+    pub(crate) fn dust_visibility(&self, along_major: f64, along_minor: f64) -> [f64; 2] {
+        let transform = match self {
+            Self::Round(image) => [image.dust_transform(along_major.hypot(along_minor)), 0.0],
+            Self::Inclined { image, .. } => image.dust_transform([along_major, along_minor]),
+            Self::Brightened(image, _) => return image.dust_visibility(along_major, along_minor),
+        };
+        let flux = self.flux() - self.star_flux();
+        transform.map(|part| if flux > 0.0 { part / flux } else { 0.0 })
+    }
+
     /// Row by row from the south, each from the east.
     pub(crate) fn pixels(&self, side: usize, width: f64, position_angle_deg: f64) -> Vec<f64> {
         match self {

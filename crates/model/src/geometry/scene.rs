@@ -107,6 +107,14 @@ impl Solved for SolvedScene<'_> {
         Ok(Image::Brightened(Box::new(image), self.surroundings.brightening))
     }
 
+    fn coarse_images(&mut self, wavelengths_um: &[f64]) -> Result<Vec<Image>, Failure> {
+        let images = self.solved.coarse_images(&self.surroundings.emitted(wavelengths_um))?;
+        Ok(images
+            .into_iter()
+            .map(|image| Image::Brightened(image.into(), self.surroundings.brightening))
+            .collect())
+    }
+
     fn structure(&self) -> Structure<'_> {
         let mut structure = self.solved.structure();
         // The companion's share of the central source is no part of the star's surface.

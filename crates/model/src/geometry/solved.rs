@@ -41,6 +41,11 @@ pub trait Solved {
         self.image(wavelength_um)
     }
 
+    /// Images that need only give visibilities and profiles.
+    fn coarse_images(&mut self, wavelengths_um: &[f64]) -> Result<Vec<Image>, Failure> {
+        wavelengths_um.iter().map(|&um| self.image(um)).collect()
+    }
+
     fn structure(&self) -> Structure<'_>;
 
     /// `radius` is in inner radii. `None` outside the dust.

@@ -119,6 +119,11 @@ impl Plan {
             axisymmetric::check(&spec, &mut notes)?;
         }
         density::check(&spec)?;
+        if spec.has(keys::STAR_DIAMETER) && spec.has_structure() {
+            let cause =
+                "in a shell or a disc, the star's size follows from its luminosity and temperature";
+            return Err(spec.refuse(keys::STAR_DIAMETER, cause, "free those instead"));
+        }
         let has_surroundings = surroundings::exist(&spec);
         if has_surroundings {
             surroundings::check(&spec)?;
@@ -167,13 +172,19 @@ impl Plan {
         if self.has_surroundings {
             geometry = Box::new(Scene { geometry, surroundings: self.surroundings(point)? });
         }
-        Ok(self.placed(geometry, point))
+        self.placed(geometry, point, self.spec.has_structure())
     }
 
     /// A geometry, with its scale and its observer.
-    fn placed(&self, geometry: Box<dyn Geometry>, point: &Point) -> Case {
+    fn placed(
+        &self,
+        geometry: Box<dyn Geometry>,
+        point: &Point,
+        has_image: bool,
+    ) -> Result<Case, Refusal> {
         let values = Values { spec: &self.spec, point };
-        Case {
+        let has_pah = self.has_surroundings && self.spec.has_pah();
+        Ok(Case {
             geometry,
             position_angle_deg: values.or_default(keys::POSITION_ANGLE),
             scale: self.scale(point),
@@ -184,8 +195,10 @@ impl Plan {
                 rv: values.optional(keys::RV).unwrap_or(Extinction::NONE.rv),
             },
             with_parts: false,
-            has_pah: self.has_surroundings && self.spec.has_pah(),
-        }
+            has_pah,
+            has_loose_light: has_pah || (self.has_surroundings && self.spec.has(keys::THIN_DUST)),
+            looks: star::looks(values, &self.tables, has_image)?,
+        })
     }
 
     /// The stars of the model at `point`, with no dust but the foreground's. `None` if it has none.
@@ -198,7 +211,7 @@ impl Plan {
                 Surroundings { thin: Vec::new(), pah: None, ..self.surroundings(point).ok()? };
             geometry = Box::new(Scene { geometry, surroundings });
         }
-        Some(self.placed(geometry, point))
+        self.placed(geometry, point, false).ok()
     }
 
     /// The geometry at `point`, for a caller that knows it to be a sphere.

@@ -8,7 +8,9 @@ use serde_json::Value;
 
 use super::tables::Tables;
 use super::values::{Refusal, Values};
+use crate::geometry::{Companion, Looks};
 use crate::spec::keys;
+use crate::units::{arcsec, star_radius_cm};
 
 /// The keys of a temperature, a spectrum's name and a spectrum's file.
 type StarKeys = [&'static str; 3];
@@ -66,6 +68,40 @@ pub(super) fn star(values: Values, tables: &Tables) -> Result<Star, Refusal> {
         Vec::from_iter(wavelengths_um.map(|um| [um, star.sed(um) + ratio * companion.sed(um)]));
     let both = Spectrum::new(&rows).map_err(Refusal::of(keys::COMPANION, "correct it"))?;
     Ok(new(star.temperature_k() * (1.0 + ratio).powf(0.25)).with_spectrum(both))
+}
+
+pub(super) fn looks(values: Values, tables: &Tables, has_image: bool) -> Result<Looks, Refusal> {
+    let [inside, outside] = ["inside", "outside"].map(|place| companion_ratio(values, place));
+    let companion =
+        (inside + outside > 0.0).then(|| companion(values, tables)).transpose()?.map(|star| {
+            Companion {
+                star,
+                ratio: inside + outside,
+                is_inside: inside > 0.0,
+                offset_mas: [keys::COMPANION_EAST, keys::COMPANION_NORTH]
+                    .map(|path| values.or_default(path)),
+            }
+        });
+    let needs_star = values.spec.has_star() && (inside > 0.0 || !has_image);
+    let radius_mas = || {
+        let cm = star_radius_cm(
+            values.optional(keys::LUMINOSITY)?,
+            values.optional(keys::STAR_TEMPERATURE)?,
+        );
+        Some(1e3 * arcsec(cm, values.angular_distance_kpc()?))
+    };
+    Ok(Looks {
+        star: needs_star.then(|| one(values, tables, OF_STAR, Star::point)).transpose()?,
+        star_radius_mas: values
+            .optional(keys::STAR_DIAMETER)
+            .map(|mas| 0.5 * mas)
+            .or_else(radius_mas)
+            .unwrap_or(0.0),
+        limb_darkening: values.optional(keys::LIMB_DARKENING).unwrap_or(0.0),
+        companion,
+        overresolved_share: values.optional(keys::OVERRESOLVED).unwrap_or(0.0),
+        telescope_m: values.optional(keys::TELESCOPE),
+    })
 }
 
 pub(super) fn has_atmosphere(values: Values) -> bool {

@@ -54,6 +54,42 @@ impl Circles {
         Self(heights.windows(2).enumerate().map(circle).collect())
     }
 
+    /// The mean response of beams whose centres lie round a circle. It is not 1 at the centre.
+    pub(super) fn of_ring(radius_arcsec: f64, beam_fwhm_arcsec: f64) -> Self {
+        const ANGLES: u32 = 64;
+        let sigma = beam_fwhm_arcsec / FWHM_PER_SIGMA;
+        let (ring, from) = (radius_arcsec / sigma, (radius_arcsec / sigma - REACH).max(0.0));
+        // Only an arc of the circle is within reach of any point.
+        let arc = (2.0 * REACH / ring).min(PI);
+        let response = |offset: f64| {
+            let beam = |i: u32| {
+                let cosine = (arc * (f64::from(i) + 0.5) / f64::from(ANGLES)).cos();
+                (ring * offset * cosine - 0.5 * (ring * ring + offset * offset)).exp()
+            };
+            (0..ANGLES).map(beam).sum::<f64>() * arc / (PI * f64::from(ANGLES))
+        };
+        let step = (ring + REACH - from) / f64::from(RINGS);
+        let heights = Vec::from_iter((0..=RINGS).map(|i| response(from + step * f64::from(i))));
+        let circle = |(i, pair): (usize, &[f64])| {
+            [sigma * (from + step * (i as f64 + 0.5)), pair[0] - pair[1]]
+        };
+        Self(heights.windows(2).enumerate().map(circle).collect())
+    }
+
+    /// The response to a point there.
+    pub(super) fn at_centre(&self) -> f64 {
+        self.0.iter().map(|[_, weight]| weight).sum()
+    }
+
+    /// The share of the dust's light that it takes in. The star must be small beside the circles.
+    pub(super) fn dust_share(&self, image: &Image, inner_arcsec: f64) -> f64 {
+        let dust = image.flux() - image.star_flux();
+        let held = |[arcsec, weight]: &[f64; 2]| {
+            weight * (image.flux_within(arcsec / inner_arcsec) - image.star_flux()).max(0.0)
+        };
+        if dust > 0.0 { self.0.iter().map(held).sum::<f64>() / dust } else { 0.0 }
+    }
+
     /// Whether a source of this radius lies wholly inside every one, so that it needs no image.
     pub(super) fn hold(&self, radius_arcsec: f64) -> bool {
         self.0.iter().all(|[own, _]| *own > radius_arcsec)

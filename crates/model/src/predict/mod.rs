@@ -2,9 +2,11 @@
 
 mod aperture;
 mod derivatives;
+mod fringes;
 mod numbers;
 mod observable;
 mod outputs;
+mod probe;
 mod references;
 mod sizes;
 mod sky;
@@ -14,6 +16,7 @@ pub use derivatives::{Derivatives, check_differentiable};
 pub use numbers::Numbers;
 pub use observable::{Emergent, Instrument, Observable};
 pub use outputs::{Answer, Outputs};
+pub use probe::Probe;
 pub use references::references;
 pub use sizes::{Extent, SIZES, thickness_note};
 pub use sky::Sky;

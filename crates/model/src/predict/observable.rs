@@ -8,6 +8,7 @@ use dustfit_photometry::{Channel, Extinction, Projector, Sampler};
 use dustfit_solver::Failure;
 
 use super::aperture::Circles;
+use super::probe::{Probe, Probes};
 use crate::derived::INNER_RADIUS_CM;
 use crate::geometry::{Case, Solved};
 use crate::units::arcsec;
@@ -29,6 +30,10 @@ pub enum Observable<'a> {
     BinnedFlux(Vec<(Channel<'a>, f64)>),
     /// The part of a flux that an aperture holds. It depends on the luminosity and the distance.
     InAperture(Box<Self>, Aperture),
+    /// It too depends on those, and is predicted in its own way.
+    Resolved(Probe),
+    /// The second number of the one before it.
+    SecondPart,
 }
 
 impl<'a> Observable<'a> {
@@ -45,6 +50,7 @@ impl<'a> Observable<'a> {
             Self::Flux(channel) => vec![(*channel, 1.0)],
             Self::BinnedFlux(channels) => channels.clone(),
             Self::InAperture(whole, _) => whole.channels(),
+            Self::Resolved(_) | Self::SecondPart => Vec::new(),
         }
     }
 
@@ -77,6 +83,7 @@ pub struct Instrument {
     sampler: Sampler,
     weights: Vec<Vec<f64>>,
     partial: Vec<Partial>,
+    probes: Probes,
 }
 
 /// All that an instrument needs of a solved model. It holds for any foreground.
@@ -86,6 +93,7 @@ pub struct Emergent {
     pub sed: Vec<f64>,
     /// The place of each observable that has an aperture, and the share of its flux within that.
     shares: Vec<(usize, f64)>,
+    resolved: Vec<[f64; 2]>,
 }
 
 impl Instrument {
@@ -106,6 +114,12 @@ impl Instrument {
         Self {
             sampler: Sampler::resolving(channels.iter().flatten().map(|part| part.0), has_pah),
             weights: channels.iter().map(|own| own.iter().map(|part| part.1).collect()).collect(),
+            probes: Probes::new(observables.clone().enumerate().filter_map(
+                |(place, one)| match one {
+                    Observable::Resolved(probe) => Some((place, probe)),
+                    _ => None,
+                },
+            )),
             partial: observables.enumerate().filter_map(partial).collect(),
         }
     }
@@ -114,8 +128,13 @@ impl Instrument {
         self.sampler.wavelengths_um()
     }
 
-    pub fn has_apertures(&self) -> bool {
-        !self.partial.is_empty()
+    pub fn has_resolved(&self) -> bool {
+        !self.probes.is_empty()
+    }
+
+    /// Whether the SED alone does not give its observables.
+    pub fn needs_images(&self) -> bool {
+        !(self.partial.is_empty() && self.probes.is_empty())
     }
 
     /// [`Self::predict`] for whole sources, eight at a time, under each of some extinctions.
@@ -128,7 +147,7 @@ impl Instrument {
         let sed = solved.sed(self.wavelengths_um())?.total;
         let shares =
             if self.partial.is_empty() { Vec::new() } else { self.shares(case, solved, &sed)? };
-        Ok(Emergent { sed, shares })
+        Ok(Emergent { sed, shares, resolved: self.probes.observe(case, solved)? })
     }
 
     /// A band's share is the mean of two, a standard deviation to each side of its signal's mean
@@ -200,6 +219,9 @@ impl Instrument {
 
     /// A number for each observable.
     pub fn predict(&self, emergent: &Emergent, extinction: Extinction) -> Vec<f64> {
-        self.measure(emergent, extinction).into_iter().map(|flux| (flux + DARKEST).ln()).collect()
+        let mut predicted = self.measure(emergent, extinction);
+        predicted.iter_mut().for_each(|flux| *flux = (*flux + DARKEST).ln());
+        self.probes.predict(&emergent.resolved, extinction, &mut predicted);
+        predicted
     }
 }

@@ -22,6 +22,7 @@ pub const SIZES: [&str; 6] = [
 pub struct Extent {
     lsun: f64,
     star_k: f64,
+    diameter_mas: Option<f64>,
     thickness: Option<f64>,
     /// A disc's outer radius in au, and whether that follows the star's luminosity.
     disc: Option<(f64, bool)>,
@@ -31,7 +32,8 @@ pub struct Extent {
 
 impl Extent {
     /// Those of its keys that [`Self::with_star`] cannot change.
-    pub const KEYS: [&str; 5] = [
+    pub const KEYS: [&str; 6] = [
+        keys::STAR_DIAMETER,
         keys::THICKNESS,
         keys::DISC_OUTER_RADIUS,
         keys::DISC_OUTER_TEMPERATURE,
@@ -44,6 +46,7 @@ impl Extent {
         Self {
             lsun: number(keys::LUMINOSITY).unwrap_or(f64::NAN),
             star_k: number(keys::STAR_TEMPERATURE).unwrap_or(f64::NAN),
+            diameter_mas: number(keys::STAR_DIAMETER),
             thickness: plan.thickness(point),
             disc: plan
                 .disc_outer_au(point)
@@ -71,7 +74,8 @@ impl Extent {
     /// The age is the time that the shell's gas takes to reach it from the star. `derived` are the
     /// values of [`Self::DERIVED`].
     pub fn sizes(&self, [inner_cm, shell_au, speed_km_s]: [Option<f64>; 3]) -> [f64; 6] {
-        let star_cm = Some(star_radius_cm(self.lsun, self.star_k));
+        let given_cm = self.diameter_mas.map(|mas| 5e-4 * mas / arcsec(1.0, self.angular_kpc));
+        let star_cm = given_cm.or(Some(star_radius_cm(self.lsun, self.star_k)));
         let shell_cm = self
             .thickness
             .and_then(|thickness| Some(thickness * shell_au.map(|au| au * AU_CM).or(inner_cm)?));

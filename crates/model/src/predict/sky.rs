@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::fringes::Fringes;
 use crate::geometry::{Case, Image};
 use crate::spec::{Spec, keys};
 use crate::units::{ARCSEC_PER_RADIAN, unit_flux_jy};
@@ -84,12 +85,11 @@ impl Sky {
         let number = |path: &str| spec.value(&[], path)?.as_f64();
         let pixels = number(keys::PIXELS).unwrap_or(1.0);
         let (radius, brightness) = image.profile();
-        let (uv_m, (sine, cosine)) =
-            (spec.pairs(keys::UV), case.position_angle_deg.to_radians().sin_cos());
-        let correlated = |&[u, v]: &[f64; 2]| {
-            let [major, minor] = [u * sine + v * cosine, v * sine - u * cosine];
-            let [real, imaginary] = image.visibility(major * cycles_per_m, minor * cycles_per_m);
-            (scale_jy * image.flux() * real.hypot(imaginary), imaginary.atan2(real).to_degrees())
+        let fringes = Fringes::of_images(case, inner_arcsec, vec![(wavelength_um, image.clone())]);
+        let (uv_m, light) = (spec.pairs(keys::UV), fringes.light(wavelength_um, image.flux()));
+        let correlated = |&baseline: &[f64; 2]| {
+            let [real, imaginary] = light.correlated(baseline, 0.0);
+            (scale_jy * real.hypot(imaginary), imaginary.atan2(real).to_degrees())
         };
         let (correlated_flux_jy, phase_deg) = uv_m.iter().map(correlated).unzip();
         Self {

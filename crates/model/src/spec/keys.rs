@@ -297,6 +297,8 @@ keys! {
         POINT_SOURCE "star.point_source", Structure, of(Kind::Flag).or("true");
         SPECTRUM_FILE "star.spectrum_file", Structure, of(Kind::File(Spectrum));
         SPECTRUM_FLUX "star.spectrum_flux", Structure, choice(FLUXES).fixed().with(&[Given(&[SPECTRUM_FILE])]);
+        LIMB_DARKENING "star.limb_darkening", View, number(0.0, 1.0, "").or_implied("0").observed().along(Linear).labelled("limb darkening");
+        STAR_DIAMETER "star.diameter_mas", View, number(1e-6, 1e4, "milliarcseconds").observed().labelled("θ (mas)");
         SPECTRUM "star.spectrum", Structure, choice(SPECTRA).or("black_body");
     }
     OF_COMPANION of Star {
@@ -306,6 +308,8 @@ keys! {
         COMPANION_SPECTRUM_FILE "companion.spectrum_file", Structure, of(Kind::File(Spectrum));
         COMPANION_SPECTRUM_FLUX "companion.spectrum_flux", Structure, choice(FLUXES).fixed().with(&[Given(&[COMPANION_SPECTRUM_FILE])]);
         COMPANION_SPECTRUM "companion.spectrum", Structure, choice(SPECTRA).or_implied("black_body");
+        COMPANION_EAST "companion.east_mas", View, number(-1e4, 1e4, "milliarcseconds").or_implied("0").observed().along(Linear);
+        COMPANION_NORTH "companion.north_mas", View, number(-1e4, 1e4, "milliarcseconds").or_implied("0").observed().along(Linear);
         COMPANION_PLACE "companion.place", Structure, choice(&["inside", "outside"]).or("inside").with(&[Given(&[COMPANION])]);
     }
     OF_THIN_DUST of Dust {
@@ -378,6 +382,8 @@ keys! {
         RV "observer.rv", Foreground, number(2.3, 5.6, "").or("3.1").observed().along(Reciprocal);
         INCLINATION "observer.inclination_deg", View, angle(0.0, 90.0).or_implied("0").along(Cosine).labelled("i (°)");
         POSITION_ANGLE "observer.position_angle_deg", View, angle(-360.0, 360.0).or_implied("0");
+        OVERRESOLVED "observer.overresolved_share", View, number(0.0, 1.0, "").or_implied("0").observed().along(Linear).labelled("over-resolved");
+        TELESCOPE "observer.telescope_m", View, number(0.01, 1e3, "m").fixed();
         REDSHIFT "observer.redshift", View, number(0.0, 20.0, "").or_implied("0").along(Linear).labelled("z");
     }
     FIT of Method {

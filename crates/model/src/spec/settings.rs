@@ -85,6 +85,13 @@ impl Spec {
         self.has(super::keys::PAH)
     }
 
+    /// Whether it looks the same when it is turned on the sky.
+    pub fn is_round(&self) -> bool {
+        !(self.is_axisymmetric()
+            || self.has(super::keys::COMPANION_EAST)
+            || self.has(super::keys::COMPANION_NORTH))
+    }
+
     /// Whether it has dust that lies somewhere, as thin dust does not.
     pub fn has_structure(&self) -> bool {
         PLACES.into_iter().any(|group| self.has(group))

@@ -241,6 +241,9 @@ pub struct Star {
     /// The table's other columns, such as coordinates, where all its rows agree.
     #[doc(hidden)]
     pub columns: Vec<(Arc<str>, Carried)>,
+    /// Its visibilities, closure phases and profiles.
+    #[doc(hidden)]
+    pub resolved: Vec<crate::resolved::Resolved>,
     /// The file where it first appears, counted from 0.
     pub file: usize,
     /// Its first line there.

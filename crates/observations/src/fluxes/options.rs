@@ -6,6 +6,7 @@ use super::band_label::{self, BandLabel, Recognition};
 use super::heading::Heading;
 use super::roles::Role;
 use crate::Problem;
+use crate::resolved::Choices;
 use crate::units::{Kind, Unit, parse_system};
 
 pub(crate) const FLUX_UNITS: &str =
@@ -44,6 +45,7 @@ pub struct Options {
     pub(crate) aliases: Vec<(String, String)>,
     pub(crate) upper_limits: Vec<(String, String)>,
     pub(crate) resolving_power: Option<f64>,
+    pub(crate) choices: Choices,
 }
 
 impl Options {
@@ -102,6 +104,7 @@ impl Options {
                 self.bands.iter().try_for_each(|band| self.check_band(band))?;
             }
             "upper-limit" => self.upper_limits.push(pair("COLUMN=VALUE, as in F450_qual=-1")?),
+            "keep" | "bin-channels" | "beam" | "wavelength" => self.choices.set(flag, value)?,
             "resolving-power" => {
                 let power = value.parse().ok().filter(|power| (1.0..=1e7).contains(power));
                 let remedy = "give λ/FWHM, from 1 to 1e7";

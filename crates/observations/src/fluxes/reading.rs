@@ -11,6 +11,7 @@ use super::star_list::StarList;
 use super::{doubts, layout, plausibility, rows, spectra};
 use crate::formats::{self, Hints};
 use crate::frame::{Frame, Section};
+use crate::resolved::{self, Target};
 use crate::text::listed;
 use crate::{Notes, Problem};
 
@@ -19,6 +20,8 @@ use crate::{Notes, Problem};
 pub struct Reading {
     /// To be joined with those of other files.
     pub stars: StarList,
+    /// Its resolved data, in place of those.
+    pub targets: Vec<Target>,
     /// The target that its metadata name.
     pub title: Option<String>,
     /// What was assumed or left out.
@@ -36,8 +39,12 @@ pub fn read_observations(bytes: Vec<u8>, options: &Options) -> Result<Reading, P
         is_star_name: &|name| role(name) == Some(Role::Name),
         is_column: &|name| layout::is_column(name, options),
         read_me: options.read_me.as_deref().map(|text| (options.file_name.as_str(), text)),
+        beam_arcsec: options.choices.beam_arcsec,
     };
     let frames = formats::tables(bytes, &hints, &mut reading.notes)?;
+    if let Some(targets) = resolved::read(&frames, &options.choices, &mut reading.notes)? {
+        return Ok(Reading { targets, ..reading });
+    }
     let (is_alone, mut passed_over, mut first_reason) = (frames.len() == 1, Vec::new(), None);
     let (mut has_spectrum, mut tables) = (false, Vec::new());
     let own_options = options_by_table(&frames, options);

@@ -39,7 +39,7 @@ pub(crate) fn tables(
         }
     }
     let mut frames = if bytes.starts_with(b"SIMPLE  =") {
-        fits::read(&bytes)?
+        fits::read(&bytes, hints.beam_arcsec)?
     } else if bytes.starts_with(b"PK\x03\x04") {
         spreadsheet::read(&bytes, hints, notes)?
     } else {

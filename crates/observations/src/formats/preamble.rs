@@ -20,6 +20,8 @@ pub(crate) struct Hints<'a> {
     pub(crate) is_star_name: &'a dyn Fn(&str) -> bool,
     /// The file's name, and the CDS ReadMe beside it.
     pub(crate) read_me: Option<(&'a str, &'a str)>,
+    /// The FWHM of an image's beam, if the user gives it.
+    pub(crate) beam_arcsec: Option<f64>,
 }
 
 pub(super) struct Preamble<'a> {

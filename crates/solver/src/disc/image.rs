@@ -115,12 +115,41 @@ impl Image {
     /// The real and imaginary parts of Σ I exp(−2πi f·x) over the flux. The frequency f is in cycles for
     /// an inner radius. NaN if there is no light.
     pub fn visibility(&self, along_major: f64, along_minor: f64) -> [f64; 2] {
-        let frequency = [along_major, along_minor];
-        let [real, imaginary] =
-            dispatch!(Level::new(), simd => transform(simd, &self.sectors, frequency));
+        let [real, imaginary] = self.dust_transform([along_major, along_minor]);
         let x = TAU * along_major.hypot(along_minor) * self.star_radius;
         let star = self.star_flux * if x < 1e-6 { 1.0 } else { 2.0 * libm::j1(x) / x };
-        [self.unit * real + star, self.unit * imaginary].map(|part| part / self.flux())
+        [real + star, imaginary].map(|part| part / self.flux())
+    }
+
+    /// The light that comes straight from the star.
+    #[doc(hidden)]
+    pub fn star_flux(&self) -> f64 {
+        self.star_flux
+    }
+
+    /// A weighted mean of the dust of two images that were made together, with a flux of 1 and no star.
+    #[doc(hidden)]
+    pub fn blend(images: [&Self; 2], weights: [f64; 2]) -> Self {
+        let [own, other] = [0, 1].map(|k| {
+            (weights[k] * images[k].unit / images[k].dust_flux.max(f64::MIN_POSITIVE)).min(1e30)
+                as f32
+        });
+        let mut sectors = images[0].sectors.clone();
+        for (sector, theirs) in sectors.iter_mut().zip(&images[1].sectors) {
+            sector
+                .flux
+                .iter_mut()
+                .zip(&theirs.flux)
+                .for_each(|(flux, theirs)| *flux = own * *flux + other * theirs);
+        }
+        Self::new(sectors, 1.0, 1.0, (images[0].star_radius, 0.0))
+    }
+
+    /// The correlated flux of the dust alone.
+    #[doc(hidden)]
+    pub fn dust_transform(&self, frequency: [f64; 2]) -> [f64; 2] {
+        dispatch!(Level::new(), simd => transform(simd, &self.sectors, frequency))
+            .map(|part| self.unit * part)
     }
 
     /// The flux in each of `side` × `side` square pixels, centred on the star. Rows run from the south,

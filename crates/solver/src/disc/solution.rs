@@ -115,20 +115,19 @@ fn dust_seds<S: Simd, const K: usize>(
     seds
 }
 
-/// The patches of an image, and their unit.
+/// The patches of an image at each of up to sixteen wavelengths, and their unit.
 #[simd]
 fn sectors<S: Simd, const K: usize>(
     simd: S,
     field: &Field,
-    inclination_deg: f64,
-    asked: Node,
-) -> (Vec<Sector>, f64) {
+    (inclination_deg, planes): (f64, usize),
+    asked: &[Node],
+) -> Vec<(Vec<Sector>, f64)> {
     let Problem { medium, mesh, resolution, .. } = &field.problem;
     let camera =
-        Camera::for_image(medium, mesh, inclination_deg, IMAGE_PLANES * resolution.position_angles);
-    let (sources, mut rays) =
-        (field.sources::<S, K>(simd, &[asked], true), Rays::new(&field.problem));
-    let mut sectors = Vec::new();
+        Camera::for_image(medium, mesh, inclination_deg, planes * resolution.position_angles);
+    let (sources, mut rays) = (field.sources::<S, K>(simd, asked, true), Rays::new(&field.problem));
+    let mut images: Vec<_> = (0..asked.len()).map(|k| (Vec::new(), sources.units[k])).collect();
     for plane in (0..camera.planes).map(|number| camera.plane(number)) {
         let blank = vec![0.0; plane.rings.len().next_multiple_of(WIDTH)];
         let (angle, angular_width) = (plane.angle, plane.angular_width);
@@ -139,16 +138,21 @@ fn sectors<S: Simd, const K: usize>(
             width: blank.clone(),
             flux: blank,
         };
-        rays.lay(simd, &plane);
-        rays.trace::<S, K>(simd, &sources, |i, intensity| {
-            let ring = plane.rings[i];
+        for (i, ring) in plane.rings.iter().enumerate() {
             (sector.radius[i], sector.width[i]) =
                 ((ring.area / ring.width) as f32, ring.width as f32);
-            sector.flux[i] = intensity[0].max(0.0) * (ring.area * angular_width / TAU) as f32;
+        }
+        let mut own = vec![sector; asked.len()];
+        rays.lay(simd, &plane);
+        rays.trace::<S, K>(simd, &sources, |i, intensity| {
+            let area = (plane.rings[i].area * angular_width / TAU) as f32;
+            own.iter_mut()
+                .zip(intensity.to_array())
+                .for_each(|(sector, seen)| sector.flux[i] = seen.max(0.0) * area);
         });
-        sectors.push(sector);
+        images.iter_mut().zip(own).for_each(|((sectors, _), sector)| sectors.push(sector));
     }
-    (sectors, sources.units[0])
+    images
 }
 
 fn check_inclination(inclination_deg: f64) -> Result<(), Failure> {
@@ -283,15 +287,37 @@ impl Solution {
 
     /// The model on the sky.
     pub fn image(&self, inclination_deg: f64, wavelength_um: f64) -> Result<Image, Failure> {
-        check_inclination(inclination_deg)?;
-        let (asked, field) = (self.nodes(&[wavelength_um])?, &self.field);
-        let dust_flux = self.dust_seds(&[inclination_deg], &asked, true)?[0][0];
-        let (sectors, unit) = dispatch!(Level::new(), simd => match field.problem.medium.species.len() {
-            1 => sectors::<_, 1>(simd, field, inclination_deg, asked[0]),
-            _ => sectors::<_, SPECIES>(simd, field, inclination_deg, asked[0]),
+        Ok(self.traced((inclination_deg, IMAGE_PLANES), &[wavelength_um])?.remove(0))
+    }
+
+    /// Images that serve for visibilities, with half the sectors. Sixteen cost no more than one.
+    #[doc(hidden)]
+    pub fn coarse_images(
+        &self,
+        inclination_deg: f64,
+        wavelengths_um: &[f64],
+    ) -> Result<Vec<Image>, Failure> {
+        self.traced((inclination_deg, IMAGE_PLANES / 2), wavelengths_um)
+    }
+
+    fn traced(&self, view: (f64, usize), wavelengths_um: &[f64]) -> Result<Vec<Image>, Failure> {
+        check_inclination(view.0)?;
+        let (asked, field) = (self.nodes(wavelengths_um)?, &self.field);
+        let fluxes = self
+            .dust_seds(&[view.0], &asked, true)?
+            .remove(0)
+            .into_iter()
+            .zip(self.direct(view.0, &asked));
+        let patches = asked.chunks(WIDTH).flat_map(|some| {
+            dispatch!(Level::new(), simd => match field.problem.medium.species.len() {
+                1 => sectors::<_, 1>(simd, field, view, some),
+                _ => sectors::<_, SPECIES>(simd, field, view, some),
+            })
         });
-        let star = (1.0 / self.inner_radius_rstar(), self.direct(inclination_deg, &asked)[0]);
-        Ok(Image::new(sectors, unit, dust_flux, star))
+        let image = |((sectors, unit), (dust, star))| {
+            Image::new(sectors, unit, dust, (1.0 / self.inner_radius_rstar(), star))
+        };
+        Ok(patches.zip(fluxes).map(image).collect())
     }
 
     /// The temperature of the dust that is densest at a point, or of its first species.

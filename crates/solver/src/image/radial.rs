@@ -21,6 +21,11 @@ pub struct Image {
     pub(crate) far_share: f64,
 }
 
+/// The visibility of a uniform disc.
+fn disc(x: f64) -> f64 {
+    if x < 1e-6 { 1.0 } else { 2.0 * libm::j1(x) / x }
+}
+
 impl Image {
     /// Scales the rays' brightness to the shell's flux in the SED, which conserves energy better.
     pub(crate) fn new(
@@ -96,9 +101,21 @@ impl Image {
     /// The visibility at a spatial frequency, in cycles for an inner radius. It is real, and negative
     /// where the phase is 180°. NaN if there is no light.
     pub fn visibility(&self, frequency: f64) -> f64 {
+        let star = self.star_flux * disc(TAU * frequency.abs() * self.star_radius);
+        (self.dust_transform(frequency) + star) / self.flux()
+    }
+
+    /// The light that comes straight from the star.
+    #[doc(hidden)]
+    pub fn star_flux(&self) -> f64 {
+        self.star_flux
+    }
+
+    /// The correlated flux of the dust alone.
+    #[doc(hidden)]
+    pub fn dust_transform(&self, frequency: f64) -> f64 {
         // The Hankel transform, by parts, so that it is exact however fast the fringes are.
         let (k, last) = (TAU * frequency.abs(), self.impact.len() - 1);
-        let disc = |x: f64| if x < 1e-6 { 1.0 } else { 2.0 * libm::j1(x) / x };
         let dome = |b: f64| {
             b.powi(4) * if k * b < 1e-6 { 1.0 } else { 8.0 * libm::jn(2, k * b) / (k * b).powi(2) }
         };
@@ -111,7 +128,7 @@ impl Image {
             sum -= 0.5 * PI * slope * (here - inner);
             inner = here;
         }
-        (sum + self.star_flux * disc(k * self.star_radius)) / self.flux()
+        sum
     }
 
     /// The flux in each of `side` × `side` square pixels, centred on the star, row by row.

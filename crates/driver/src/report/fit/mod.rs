@@ -9,20 +9,52 @@ use std::path::{Path, PathBuf};
 
 use dustfit_model::Error;
 use dustfit_model::files::{BEST_FOLDER, ResultKind, Staged, Written};
-use dustfit_model::spec::keys::{BANDS, IMAGE_WAVELENGTHS};
+use dustfit_model::spec::keys::{BANDS, IMAGE_WAVELENGTHS, PIXEL_SIZE, PIXELS};
 use dustfit_plot::png;
 
 use super::ecsv::{Cells, add_table, ecsv};
 use super::envelope::add_envelope;
 use super::json::json;
+use super::resolved::resolved_figure;
 use crate::fit::{Estimate, Fit, Fits};
 use crate::tables::{number, table, text};
+
+/// In pixels.
+const IMAGE_SIDE: f64 = 45.0;
 
 impl Fit {
     /// The data, the best fit with its parts and credible band, and the residuals, as SVG, for the likeliest kind. `None` for
     /// a star that failed or was fitted among others.
     pub fn sed_figure(&self) -> Option<String> {
+        self.points.first()?;
         Some(sed::figure(self.likeliest(), &self.likeliest().sketch.as_ref()?.curves()))
+    }
+
+    /// The interferometry and the profiles beside the best fit, and its image, as SVG. `None` if there are none.
+    pub fn resolved_figure(&self) -> Option<String> {
+        let Self { interferometry, profiles, sketch, .. } = self.likeliest();
+        let mut used = interferometry.iter().chain(profiles).filter(|one| one.used);
+        let shortest = used.clone().map(|one| one.wavelength_um).reduce(f64::min)?;
+        let sky = |side_mas: Option<f64>| {
+            let mut changes =
+                vec![format!("{IMAGE_WAVELENGTHS}=[{shortest}]"), format!("{PIXELS}={IMAGE_SIDE}")];
+            changes.extend(side_mas.map(|mas| format!("{PIXEL_SIZE}={}", mas / IMAGE_SIDE)));
+            crate::envelope::envelope(&sketch.as_ref()?.best_plan(&changes).ok()?, &[])
+                .ok()?
+                .images
+                .pop()
+        };
+        // An interferometer's image is of the inner edge, and a profile's of all the light.
+        let inner = self
+            .likeliest()
+            .derived
+            .get("inner_radius_arcsec")
+            .filter(|_| used.any(|one| one.u_m.is_some()));
+        resolved_figure(
+            interferometry,
+            profiles,
+            sky(inner.map(|arcsec| 5e3 * arcsec.value)).as_ref(),
+        )
     }
 
     /// The posterior's corner plot, as SVG. `None` also where nothing was free.
@@ -54,7 +86,11 @@ pub fn write_fits(fits: &Fits, folder: &Path) -> Result<Vec<PathBuf>, Error> {
 /// The files that only a star that was fitted alone has.
 fn add_star(staged: &mut Staged, fits: &Fits, fit: &Fit) -> Result<(), Error> {
     let Some(sketch) = &fit.sketch else { return Ok(()) };
-    let figures = [("fit", fit.sed_figure()), ("corner", fit.corner_figure())];
+    let figures = [
+        ("fit", fit.sed_figure()),
+        ("resolved", fit.resolved_figure()),
+        ("corner", fit.corner_figure()),
+    ];
     let figures: Vec<(&str, String)> =
         figures.into_iter().filter_map(|(name, svg)| Some((name, svg?))).collect();
     staged.add("samples.ecsv", samples(fit))?;

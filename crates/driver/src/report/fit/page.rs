@@ -30,17 +30,17 @@ fn photometry(fit: &Fit) -> Vec<Vec<String>> {
     std::iter::once(headings).chain(points.into_iter().take(LISTED).map(row)).collect()
 }
 
-/// `figures` are our own SVG, the SED first.
+/// `figures` are our own SVG.
 pub(super) fn page(fits: &Fits, fit: &Fit, figures: &[(&str, String)]) -> String {
     let body = html! {
         (list(None, &headlines(fit)))
         (list(Some("warnings"), &fit.warnings))
-        @if let Some((_, sed)) = figures.first() { (figure(sed)) }
+        @for (_, svg) in figures.iter().filter(|(name, _)| *name != "corner") { (figure(svg)) }
         @for (rows, remarks) in tables(fit) {
             (table(&rows))
             @for remark in remarks { p { (remark) } }
         }
-        @if let Some((_, corner)) = figures.get(1) {
+        @if let Some((_, corner)) = figures.iter().find(|(name, _)| *name == "corner") {
             h2 { "Posterior" }
             (figure(corner))
             p { "Contours hold 68% and 95% of the draws." }

@@ -7,7 +7,7 @@ use dustfit_model::spec::keys::LUMINOSITY;
 use dustfit_model::spec::{Subject, find_key};
 use dustfit_model::{Named, significant};
 
-use crate::fit::{Candidate, Estimate, Fit, KindFit, Status};
+use crate::fit::{Candidate, DatasetFit, Estimate, Fit, KindFit, Status};
 
 /// Two figures cannot show more, and no model is so sure.
 const MOST_PROBABILITY: f64 = 0.99;
@@ -58,26 +58,26 @@ pub(super) fn headlines(fit: &Fit) -> Vec<String> {
     }
     let used = fit.points.iter().filter(|point| point.used).count();
     let (Some(chi2), Some(diagnostics)) = (fit.chi2, fit.diagnostics) else { return lines };
-    lines.push(format!(
+    let of_fluxes = format!(
         "{used} of {} points used; chi2 {} for {} degrees of freedom{}; median residual {:.3} dex",
         fit.points.len(),
         significant(chi2),
         fit.degrees_of_freedom,
         if fit.noise.is_empty() { "" } else { " before extra scatter" },
         diagnostics.median_residual_dex
-    ));
+    );
     let fitted = fit
         .noise
         .iter()
+        .filter(|(name, _)| !name.starts_with("calibration"))
         .map(|(name, noise)| format!("{} {:.1}%", name.replace('_', " "), 100.0 * noise.value));
-    lines.push(
-        [format!("error floor {:.1}%", 100.0 * fit.error_floor)]
-            .into_iter()
-            .chain(fitted)
-            .chain(spectrum_scales(fit))
-            .collect::<Vec<_>>()
-            .join(", "),
-    );
+    let of_noise = [format!("error floor {:.1}%", 100.0 * fit.error_floor)]
+        .into_iter()
+        .chain(fitted)
+        .chain(spectrum_scales(fit))
+        .collect::<Vec<_>>()
+        .join(", ");
+    lines.extend([of_fluxes, of_noise].into_iter().filter(|_| !fit.points.is_empty()));
     let interpolation = diagnostics
         .interpolation_error
         .map(|error| format!("; the grid is within {:.2}% of the solver", 100.0 * error));
@@ -119,6 +119,21 @@ fn estimates(fit: &Fit, heading: &str, named: &Named<Estimate>) -> Rows {
 /// The probabilities of a poor fit's rivals mean nothing, and are left out.
 fn chance(fit: &Fit, probability: f64) -> String {
     if fit.status == Status::Ok { rough(probability) } else { String::new() }
+}
+
+fn datasets(fit: &Fit) -> Rows {
+    let row = |one: &DatasetFit| {
+        let calibration = one.calibration.map(rough).unwrap_or_default();
+        vec![
+            one.name.clone(),
+            one.count.to_string(),
+            significant(one.chi2),
+            calibration,
+            one.status.name().into(),
+        ]
+    };
+    let headings = ["Resolved data", "values", "chi2", "calibration", ""].map(String::from).into();
+    std::iter::once(headings).chain(fit.datasets.iter().map(row)).collect()
 }
 
 fn kinds(fit: &Fit) -> Rows {
@@ -199,6 +214,7 @@ pub(super) fn tables(fit: &Fit) -> Vec<(Rows, Vec<String>)> {
     let all = [
         (estimates(fit, "Fitted", &fit.parameters), Vec::new()),
         (estimates(fit, "Derived", &fit.derived), remarks.collect()),
+        (datasets(fit), Vec::new()),
         (kinds(fit), Vec::new()),
         (candidates(fit), Vec::new()),
         (priors(&fit.candidates), Vec::new()),

@@ -29,7 +29,7 @@ pub(super) fn is_companion(hdu: &Hdu) -> bool {
     COMPANIONS.iter().any(|(names, _)| is_among(hdu.text("EXTNAME"), names))
 }
 
-fn pixels(hdu: &Hdu) -> Result<Vec<f64>, Problem> {
+pub(super) fn pixels(hdu: &Hdu) -> Result<Vec<f64>, Problem> {
     let count = hdu.axes.iter().fold(1, |count: usize, &axis| count.saturating_mul(axis));
     limits::CELLS.check(count, None)?;
     let info =
