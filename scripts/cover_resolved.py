@@ -1,4 +1,4 @@
-"""Counts how often a joint fit of fluxes and interferometry holds the truth in its 68% intervals."""
+"""Counts how often the 68% intervals of a fit with interferometry hold the truth."""
 
 import argparse
 import json
@@ -12,7 +12,7 @@ from typing import Any
 
 from simulate import write_interferometry, write_photometry
 
-FREE = {
+FREE: dict[str, list[float]] = {
     "star.luminosity_lsun": [3000, 30000],
     "shell.inner_temperature_k": [700, 1300],
     "shell.tau": [0.1, 3],

@@ -59,8 +59,8 @@ def main() -> None:
     light = star + H_BETA * np.exp(ln_per_hz) * LIGHT_UM_S / um
 
     def line(centre_um: float) -> np.ndarray:
-        profile: np.ndarray = np.exp(-0.5 * (np.log(um / centre_um) / WIDTH) ** 2)
-        return profile / (WIDTH * float(np.sqrt(2 * np.pi)))
+        profile = np.exp(-0.5 * (np.log(um / centre_um) / WIDTH) ** 2)
+        return np.asarray(profile / (WIDTH * np.sqrt(2 * np.pi)))
 
     light += H_BETA * sum(ratio * line(centre_um) for centre_um, ratio in LINES.items())
     # Lyman α and the ultraviolet lines carry the rest.

@@ -243,3 +243,25 @@ def test_a_disc_has_the_correlated_fluxes_of_radmc(dustfit, shared, tmp_path):
         own = [one for one in found if one["wavelength_um"] == image["wavelength_um"]]
         worst = max(abs(one["model"] - one["value"]) for one in own) / image["flux_jy"]
         assert worst < 0.03
+
+
+def test_radmcs_disc_is_recovered_from_its_sed_and_correlated_fluxes(dustfit, shared, tmp_path):
+    folder = shared / "reference/radmc3d"
+    um, sed = np.loadtxt(folder / "pascucci_tau100.sed.csv", skiprows=5, delimiter=",").T[[0, 3]]
+    jy = 1e26 * sed * 1.01954 * 3.828e26 / (4 * np.pi * (150 * 3.0857e16) ** 2) * um / 2.9979e14
+    fluxes = np.c_[um, jy, 0.03 * jy][um > 0.4][::3]
+    np.savetxt(tmp_path / "sed.txt", fluxes, header="wavelength_um flux_jy error_jy")
+    reference = np.loadtxt(folder / "pascucci_tau100.visibility.csv", skiprows=3, delimiter=",")
+    rows = ["quantity,exposure,wavelength_um,u_m,v_m,value,error"]
+    for k, (wavelength, major, minor, value) in enumerate(reference):
+        # To a position angle of 30°.
+        uv = (major + 1j * minor) * np.exp(1j * np.radians(60))
+        rows.append(f"correlated_flux,{k},{wavelength},{uv.real},{uv.imag},{value},{0.02 * value}")
+    (tmp_path / "v.csv").write_text("\n".join(rows))
+    free = ['disc.inner_radius_au={"free":[0.3,3]}', 'observer.inclination_deg={"free":[0,90]}']
+    changes = [f"--set={one}" for one in [*free, "fit.samples=400"]]
+    files = [tmp_path / "sed.txt", tmp_path / "v.csv", "--model", folder / "pascucci_tau100.json"]
+    found = dustfit("fit", *files, "--distance", "150pc", *changes)["sources"][0]["parameters"]
+    assert found["disc.inner_radius_au"]["value"] == pytest.approx(1, rel=0.1)
+    assert found["observer.inclination_deg"]["value"] == pytest.approx(77.5, abs=5)
+    assert found["observer.position_angle_deg"]["value"] == pytest.approx(30, abs=5)

@@ -73,6 +73,8 @@ def test_no_name_has_gone_and_none_has_come_unpinned(dustfit, tmp_path):
         "model with thin dust": dustfit("model", shell, *(f"--set={change}" for change in ADDED)),
         "model of several shells": dustfit("model", shell, *(f"--set={change}" for change in RICH)),
         "data with apertures": dustfit("data", tmp_path / "apertures.csv"),
+        "model with derivatives": dustfit("model", shell, "--derivatives", "shell.tau"),
+        "data that resolve": dustfit("data", ROOT / "fits/resolved_disc/interferometry.csv"),
         "grid": dustfit("grid", shell, "--set", axis, "-o", grid),
         "grid --dry-run": dustfit("grid", shell, "--set", axis, "--dry-run"),
         "info": dustfit("info", grid),

@@ -25,6 +25,10 @@ const INDEPENDENT: f64 = 12.0;
 const GOOD_SCATTER: f64 = 0.1;
 const LEAD_OVER_GOOD: f64 = 3.0;
 
+/// One that leaves so many times the scatter that it allows does not, and a free curve leads it by at least this.
+const BAD_SCATTER: f64 = 1.1;
+const LEAD_OVER_BAD: f64 = 7.0;
+
 /// Within its kind, a family that is less likely than this gets no deep runs.
 const NEGLIGIBLE: f64 = 0.01;
 
@@ -134,22 +138,20 @@ impl<'a> Comparison<'a> {
         }
         kinds.extend(self.ln_unmodelled.map(|[ln_weight, ln_evidence]| {
             let share = share.min(INDEPENDENT / best.problem.detections() as f64);
-            let mut noise = best
-                .problem
-                .nuisance
-                .iter()
-                .zip(&best.best.nuisance)
-                .filter(|(one, _)| one.is_scatter)
-                .peekable();
-            let is_good =
-                noise.peek().is_some() && noise.all(|(_, &scatter)| scatter < GOOD_SCATTER);
+            let noise = best.problem.nuisance.iter().zip(&best.best.nuisance);
             let lead = share * (ln_evidence - best.ln_evidence);
-            (
-                UNMODELLED,
-                ln_weight
-                    + best.ln_evidence
-                    + if is_good { lead.min(LEAD_OVER_GOOD) } else { lead },
-            )
+            let lead = match noise
+                .filter(|(one, _)| one.is_scatter)
+                .map(|(_, &scatter)| scatter)
+                .reduce(f64::max)
+            {
+                Some(scatter) if scatter < GOOD_SCATTER => lead.min(LEAD_OVER_GOOD),
+                Some(scatter) if scatter > BAD_SCATTER * best.family().plausible.most_scatter => {
+                    lead.max(LEAD_OVER_BAD)
+                }
+                _ => lead,
+            };
+            (UNMODELLED, ln_weight + best.ln_evidence + lead)
         }));
         let chances = normalised(kinds.iter().map(|(_, ln)| *ln));
         kinds.iter_mut().zip(chances).for_each(|((_, own), chance)| *own = chance);

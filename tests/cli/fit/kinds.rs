@@ -183,11 +183,8 @@ fn a_catalogue_has_each_stars_own_verdict_its_columns_and_the_giants_budget() {
         let alone = fit(&scratch, "");
         assert!(star["kind"] == alone["kind"] && star["status"] == alone["status"], "{i}");
         assert_eq!(star["upper_limits"][RATE].is_f64(), alone["upper_limits"][RATE].is_f64());
-        assert_eq!(
-            (star["kind"] == "giant", says(&star["notes"], "no dust")),
-            (i < 3, i == 2),
-            "{i}"
-        );
+        assert_eq!(star["kind"], ["giant", "giant", "bare_star", "post_agb"][i]);
+        assert_eq!(says(&star["notes"], "no dust"), i == 2);
         assert_eq!(star["columns"], json!({"ra": 80.5 + i as f64, "plate": format!("00{i}")}));
         if i < 2 {
             truth += scratch.json(&format!("model model.json {}", stars[i]))["derived"][RATE]

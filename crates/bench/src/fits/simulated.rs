@@ -76,7 +76,7 @@ fn usual(
 /// A noise that is log-uniform, or with this chance fades below that.
 fn quiet(rng: &mut ChaCha8Rng, [least, most]: [f64; 2], chance: f64) -> f64 {
     if rng.random_bool(chance) {
-        least * rng.random::<f64>().powi(12)
+        least * rng.random::<f64>().powi(4)
     } else {
         log_uniform(rng, least, most)
     }
@@ -142,7 +142,7 @@ pub fn star_by(dusty: Option<&Path>, seed: u64, noise: Noise) -> Outcome<Star> {
     let mean = at(1.0)?;
     let (scatter, variability) = match noise {
         Noise::Quoted | Noise::Steady | Noise::Pulsation => (0.0, 0.0),
-        _ => (quiet(rng, [0.01, 0.5], 0.3), quiet(rng, [0.18, 0.7], 0.35)),
+        _ => (quiet(rng, [0.01, 0.5], 0.2), quiet(rng, [0.1, 0.7], 0.25)),
     };
     let (floor, amplitude) =
         (if noise == Noise::Quoted { 0.0 } else { FLOOR }, rng.random_range(0.1..0.6));

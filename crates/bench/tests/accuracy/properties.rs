@@ -2,7 +2,7 @@ use dustfit_bench::cases::{METHODS, WAVELENGTHS_UM, settings};
 use dustfit_bench::compare::luminosity;
 use dustfit_bench::smooth::derivative_mismatch;
 use dustfit_bench::{random, rich};
-use dustfit_solver::{Accuracy, Failure, InstructionSet, Method, Settings, Solution, Solver};
+use dustfit_solver::{Accuracy, Failure, InstructionSet, Settings, Solution, Solver};
 
 #[test]
 fn random_models_converge_conserve_luminosity_and_cool_outward() {

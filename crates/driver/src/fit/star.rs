@@ -16,6 +16,9 @@ use super::result::{Chemistry, Fit, Status};
 use super::{fluxes, kinds};
 use crate::observations::{ResolvedPoint, Source, carried_columns};
 
+/// A fit keeps a number for each bin of each of its few thousand models.
+const MOST_BINS: usize = 20_000;
+
 #[derive(Clone, Copy)]
 pub(super) struct StarJob<'a> {
     pub(super) source: &'a Source,
@@ -133,6 +136,14 @@ impl StarJob<'_> {
                 place,
                 format!("{name} cannot be read: {fault}"),
                 "correct that row",
+            ));
+        }
+        if !self.source.resolved.is_empty() && data.observables.len() > MOST_BINS {
+            let cause = format!("the resolved data of {name} make more than {MOST_BINS} bins");
+            return Err(Error::input(
+                place,
+                cause,
+                "give fewer files, or leave some out with --keep",
             ));
         }
         let problem = |one: &Candidate| {

@@ -172,13 +172,13 @@ fn judge_chemistry(fit: &mut Fit) {
     else {
         return;
     };
-    if fit.status == Status::Ok
-        && fit.chemistry == Some(Chemistry::Oxygen)
-        && unbounded > 0.5
-        && carbon < unbounded - 0.1
-    {
+    if fit.chemistry == Some(Chemistry::Oxygen) && unbounded > 0.5 && carbon < unbounded - 0.1 {
+        let odds = match fit.status {
+            Status::Ok => format!("have a probability of {unbounded:.2}"),
+            _ => "be the likelier".into(),
+        };
         fit.warnings.push(format!(
-            "the prior's luminosity ceiling for carbon stars decided the chemistry: without it, carbon would have a probability of {unbounded:.2}; a wrong distance would mislead here"
+            "the prior's luminosity ceiling for carbon stars decided the chemistry: without it, carbon would {odds}; a wrong distance would mislead here"
         ));
     }
     if fit.status == Status::Ok && carbon.max(1.0 - carbon) < 10.0 / 11.0 {

@@ -38,7 +38,7 @@ pub struct Bin {
 pub struct Series {
     pub name: String,
     pub quantity: Quantity,
-    /// The median size of its values.
+    /// The usual size of its values.
     pub(super) typical: f64,
     pub(super) exposures: Vec<Vec<Bin>>,
 }

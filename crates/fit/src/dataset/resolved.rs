@@ -6,6 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::PI;
 use std::sync::Arc;
 
+use dustfit_infer::quantiles;
 use dustfit_model::predict::{Observable, Probe};
 use dustfit_observations::{Quantity, Resolved};
 
@@ -46,7 +47,7 @@ pub fn observables_of(probe: Probe) -> impl Iterator<Item = Observable<'static>>
 }
 
 fn median(values: impl Iterator<Item = f64>) -> f64 {
-    dustfit_infer::quantiles(values, [0.5]).map_or(0.0, |[median]| median)
+    quantiles(values, [0.5]).map_or(0.0, |[median]| median)
 }
 
 /// The mean of some values, and what predicts it.
@@ -129,7 +130,7 @@ fn sort(all: &[Resolved]) -> Vec<(String, Vec<usize>)> {
     let squared: BTreeSet<_> = all
         .iter()
         .filter(|one| one.excluded.is_none() && one.quantity == Quantity::SquaredVisibility)
-        .map(|one| band(one))
+        .map(band)
         .collect();
     let is_squared =
         |one: &Resolved| (-1..=1).any(|step| squared.contains(&(band(one).0, band(one).1 + step)));
@@ -180,7 +181,11 @@ impl ResolvedData {
                 .into_values()
                 .map(|own| bins(own).into_iter().map(&mut placed).collect())
                 .collect();
-            let typical = median(members.iter().map(|&i| all[i].value.abs()));
+            // The shortest baselines have nearly the whole flux, and a correlated flux's errors follow that.
+            let level =
+                if all[members[0]].quantity == Quantity::CorrelatedFlux { 0.95 } else { 0.5 };
+            let typical = quantiles(members.iter().map(|&i| all[i].value.abs()), [level])
+                .map_or(0.0, |[size]| size);
             data.series.push(Series {
                 name,
                 quantity: all[members[0]].quantity,

@@ -54,10 +54,10 @@ fn the_nuisance_parameters_are_those_that_the_family_allows_and_the_data_need() 
     let range = Some(Bounds::new(0.01, 0.5));
     let noisy =
         NoisePriors { scatter: range, variability: range, rise_um: [0.33, 2.0], blend_share: 0.0 };
-    let names = |tables: &[&str], noise: &NoisePriors| -> Vec<&str> {
+    let names = |tables: &[&str], noise: &NoisePriors| -> Vec<_> {
         let all = read(tables);
         let likelihood = Fluxes::new(&all, &settings(Vec::new())).likelihood(noise);
-        likelihood.nuisance().iter().map(|one| one.name).collect()
+        likelihood.nuisance().iter().map(|one| one.name.clone()).collect()
     };
     assert_eq!(
         names(&[BANDS, &spectrum()], &noisy),

@@ -26,7 +26,7 @@ pub enum Shape {
 }
 
 /// How steeply a [`Shape::Quiet`] noise fades.
-const FADING: i32 = 12;
+const FADING: i32 = 4;
 
 impl Shape {
     /// A quiet noise, at this part of the way from zero to `least`.

@@ -7,7 +7,9 @@ use crate::text::listed;
 use crate::{Notes, Problem};
 
 /// What a range can be of.
-const RANGES: [(&str, fn(&Resolved) -> f64); 4] = [
+type Ranged = (&'static str, fn(&Resolved) -> f64);
+
+const RANGES: [Ranged; 4] = [
     ("wavelength", |one| one.wavelength_um),
     ("baseline", Resolved::baseline_m),
     ("error", |one| one.error),
@@ -93,7 +95,7 @@ impl Choices {
     }
 
     fn keeps(&self, one: &Resolved) -> bool {
-        let is_within = |(k, (name, of)): (usize, &(&str, fn(&Resolved) -> f64))| {
+        let is_within = |(k, (name, of)): (usize, &Ranged)| {
             let mut own = self.ranges.iter().filter(|(sort, _)| *sort == k).peekable();
             // A profile has no baseline, and the others no radius. A phase's error is not an amplitude's.
             let is_idle = match (*name, one.quantity) {

@@ -57,14 +57,13 @@ fn like_species_and_isotropic_grains_change_nothing() {
     let halves = [Species::new(0.3, coloured()), Species::new(0.7, coloured())];
     assert_alike(&solve(&model(Dust::separate(&halves).unwrap())), &plain, 1e-3);
     let rows = [[1.0, 0.5, 0.5, 0.0], [2.0, 0.25, 0.5 / 16.0, 0.0]];
-    assert_alike(
-        &solve(&model(Dust::anisotropic(&rows, Scattering::Anisotropic).unwrap())),
-        // Light from outside, however faint, keeps the rays apart as a phase function does.
-        &solve(
-            &model(coloured()).with_outside(Outside::new(&[[1.0, 1e-30], [2.0, 1e-30]]).unwrap()),
-        ),
-        1e-6,
-    );
+    let isotropic = || Dust::anisotropic(&rows, Scattering::Anisotropic).unwrap();
+    // With light from outside, plain dust keeps its rays apart too, so the two take the same ones.
+    let lit = |dust| {
+        solve(&model(dust).with_outside(Outside::new(&[[0.1, 1e-6], [1000.0, 1e-6]]).unwrap()))
+    };
+    assert_alike(&lit(isotropic()), &lit(coloured()), 1e-6);
+    assert_alike(&solve(&model(isotropic())), &plain, 1e-3);
 }
 
 #[test]
