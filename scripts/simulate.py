@@ -40,7 +40,7 @@ def write_photometry(
     """`known` are columns that every row repeats."""
     noise = random.Random(seed)
     lines = [
-        f"# SIMULATED, not observed: truth.json with {error:.0%} noise.",
+        f"# SIMULATED, not observed: the model beside it, with {error:.0%} noise.",
         ",".join(["name,band,flux_jy,error_jy", *known]),
     ]
     for point in solve(model, "--bands", BANDS)["photometry"]:
@@ -91,7 +91,8 @@ def main() -> None:
     write_photometry(folder / "simulated.csv", "Simulated shell", truth, 0.05, {})
 
     folder = ROOT / "fits/kinds"
-    for kind, truth in json.loads((folder / "truth.json").read_text()).items():
+    for path in sorted(folder.glob("*.json")):
+        kind, truth = path.stem, json.loads(path.read_text())
         known = {"distance_kpc": truth["observer"]["distance_kpc"]}
         if kind == "hot_star":
             known |= {

@@ -5,6 +5,7 @@ import json
 import pickle
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -59,33 +60,53 @@ def test_the_public_names_are_these():
     assert {name: members(getattr(package, name)) for name in package.__all__} == {
         "Catalogue": "notes sources write",
         "DustfitWarning": "",
-        "Envelope": "converged derived flux_error format_version images inner_radius_cm "
-        "inner_radius_rstar iterations model notes parts photometry plot point_temperature_k "
-        "radius references scalings sed shadow solve_seconds species_temperature_k "
-        "surface_temperature_k tau temperature_k warnings wavelength_um write",
+        "Envelope": "converged derivatives derived flux_error format_version images "
+        "inner_radius_cm inner_radius_rstar iterations model notes parts photometry plot "
+        "point_temperature_k radius references scalings sed shadow solve_seconds "
+        "species_temperature_k surface_temperature_k tau temperature_k warnings wavelength_um "
+        "write",
         "Error": "",
         "Estimate": "best high high_95 low low_95 value",
         "Figure": "save",
-        "Fit": "candidates carbon_probability chemistry chi2 corner degrees_of_freedom derived "
-        "diagnostics distance_kpc model name noise notes other_dust parameters plot points "
-        "references samples status upper_limits warnings write",
+        "Fit": "candidates carbon_probability chemistry chi2 columns corner datasets "
+        "degrees_of_freedom derived diagnostics distance_kpc interferometry kind kinds model name "
+        "noise notes other_dust parameters plot plot_resolved points profiles references samples "
+        "status upper_limits warnings write",
         "Grid": "derived flux_jy index info parameters path radius sed spec status temperature_k "
         "wavelength_um",
         "InputError": "",
         "JobError": "",
-        "LogProbability": "bounds log_likelihood log_prior names prior_transform",
+        "KindFit": "derived parameters probability status",
+        "LogProbability": "bounds gradient log_likelihood log_prior names prior_transform "
+        "value_and_gradient",
         "Observations": "plot sources write",
-        "Source": "distance_error_kpc distance_kpc name points",
+        "Source": "distance_error_kpc distance_kpc interferometry name points profiles",
         "compute_grid": "model path changes distance bands filters shard restart threads",
-        "fit": "data distance model grid changes seed threads",
-        "fit_catalogue": "data distance model grid changes seed threads output shard restart",
+        "fit": "data distance model grid changes seed threads kind families weights",
+        "fit_catalogue": "data distance model grid changes seed threads output shard restart "
+        "kind families weights compact",
         "open_grid": "path",
         "photometry": "model bands changes distance filters",
         "read_observations": "tables distance filters column wavelength_unit flux_unit "
-        "distance_unit bands alias upper_limit resolving_power",
-        "solve": "model changes distance bands filters",
+        "distance_unit bands alias upper_limit resolving_power keep bin_channels beam wavelength "
+        "av temperature speed chemistry",
+        "solve": "model changes distance bands filters derivatives",
         "solve_many": "models changes distance bands filters threads return_errors",
     }
+
+
+def test_derivatives_kinds_and_what_is_known_reach_the_package():
+    slope = package.solve(MODEL, derivatives=["shell.tau"]).derivatives["shell.tau"]
+    below, above = (package.solve(MODEL, {"shell.tau": tau}).sed for tau in (2.99, 3.01))
+    assert slope == pytest.approx((above - below) / 0.02, abs=0.01 * abs(slope).max())
+    young = STAR.parents[1] / "kinds/young.csv"
+    star = package.read_observations(young, distance="140+-5pc", av="1.2+-0.1")
+    assert star.sources[0].distance_error_kpc == pytest.approx(0.005)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        fit = package.fit(star, weights={"giant": 2})
+    assert fit.kind == "young" and fit.status == "poor"
+    assert fit.kinds["young"].parameters["observer.av"].value == pytest.approx(1.2, abs=0.15)
 
 
 def test_every_attribute_that_is_declared_exists(tmp_path):

@@ -38,6 +38,31 @@ def star():
     return {"band": BANDS, "flux_jy": flux, "error_jy": 0.01 * flux}
 
 
+def test_the_gradient_is_that_of_central_differences(star):
+    probability = dustfit.LogProbability(star, MODEL, distance="50kpc")
+    point = np.array([950, 2.6, 1.1e4])
+    value, gradient = probability.value_and_gradient(point)
+    steps = np.diag(1e-3 * point)
+    slopes = [(probability(point + step) - probability(point - step)) / 2 for step in steps]
+    assert value == pytest.approx(probability(point))
+    assert gradient == pytest.approx(slopes / np.diag(steps), rel=0.01)
+    assert np.isnan(probability.gradient([950, 9, 1e4])).all()
+
+
+def test_it_takes_interferometry_and_prefers_the_true_disc():
+    folder = ROOT / "fits/resolved_disc"
+    data = dustfit.read_observations(*sorted(folder.glob("*.csv")), keep="wavelength=..2")
+    assert data.sources[0].interferometry["used"].sum() == 120
+    probability = dustfit.LogProbability(data, folder / "model.json")
+    truth = {"luminosity_lsun": 6000, "inner_radius_au": 6, "scale_height_au": 1}
+    truth |= {"inclination_deg": 45, "position_angle_deg": 70}
+
+    def at(values):
+        return probability([values.get(name.split(".")[-1], 0.3) for name in probability.names])
+
+    assert at(truth) > at(truth | {"position_angle_deg": 250}) + 20
+
+
 def test_the_priors_are_those_of_the_model_file(star):
     probability = dustfit.LogProbability(star, MODEL, distance="50kpc")
     assert probability.names == list(TRUTH)

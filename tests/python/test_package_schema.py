@@ -21,6 +21,7 @@ RIGHT = [
     {"disc": DISC, "shell": None, "observer": {"inclination_deg": {"values": [0, 60]}}},
     {"disc": DISC | {"dust": {"material": "carbon"}}, "shell": None, "dust": None},
     {"disc": DISC | {"dust": {"mix": {"sic": {}}}}, "report": {"points": [[300, 5]]}},
+    {"shell": None, "dust": None},
     {"$schema": "model.schema.json", "format_version": 1},
     {"dust": {"mix": {"carbon": {}, "sic": {"fraction": {"linear": [0, 1, 3]}, "shape": "cde"}}}},
     {"dust": {"power_law": {"albedo": 0}}},
@@ -68,7 +69,7 @@ def validator(dustfit):
 def test_shipped_and_starter_files_are_valid(validator, dustfit, tmp_path):
     for kind in ["model", "grid", "fit", "disc", "disc-grid", "disc-fit"]:
         dustfit("init", tmp_path / f"{kind}.json", "--kind", kind)
-    files = [*ROOT.glob("grids/*.json"), *ROOT.glob("fits/*/*.json"), *tmp_path.glob("*.json")]
+    files = [*ROOT.glob("grids/**/*.json"), *ROOT.glob("fits/*/*.json"), *tmp_path.glob("*.json")]
     assert len(files) >= 9
     for file in files:
         validator.validate(json.loads(file.read_text()))

@@ -28,12 +28,12 @@ fn observe(scratch: &Scratch, flags: &str, factor: impl Fn(&str) -> f64) {
 #[test]
 fn each_worked_source_is_of_its_kind_and_is_no_giant() {
     let scratch = Scratch::new();
-    let truths: Value = serde_json::from_str(&shipped("fits/kinds/truth.json")).unwrap();
-    for (kind, truth) in truths.as_object().unwrap() {
+    for kind in ["bare_star", "post_agb", "young", "hot_star"] {
+        let truth: Value = serde_json::from_str(&shipped(&format!("fits/kinds/{kind}.json"))).unwrap();
         scratch.write("star.csv", shipped(&format!("fits/kinds/{kind}.csv")));
         let star = scratch.json("fit star.csv")["sources"][0].take();
         let own = &star["kinds"][kind];
-        assert!(star["kind"] == **kind && own["status"] == "ok", "{kind}: {}", star["kinds"]);
+        assert!(star["kind"] == kind && own["status"] == "ok", "{kind}: {}", star["kinds"]);
         assert!(star["status"] == "poor" && says(&star["warnings"], "probably not an evolved"));
         let chances = star["kinds"].as_object().unwrap().values();
         assert_near(

@@ -40,6 +40,7 @@ pub fn model_schema() -> Value {
     root["anyOf"] = json!([
         {"required": [SHELL, DUST]},
         {"required": [THIN_DUST]},
+        {"required": [THE_STAR], "not": {"anyOf": [{"required": [DUST]}, {"required": [SHELL]}, {"required": [DISC]}, {"required": [PAH]}]}},
         {"required": [DISC], "oneOf": [{"required": [DUST]}, has_own], "not": {"required": [SHELL]}},
     ]);
     root

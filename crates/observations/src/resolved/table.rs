@@ -210,9 +210,11 @@ pub(super) fn read(
                 "there is no wavelength from 0.01 µm to 10 m",
                 "give --wavelength in µm, or a column wavelength_um",
             ));
+        } else if !is_profile && places[..2 + 2 * usize::from(quantity == Quantity::ClosurePhase)].iter().any(|own| own.0[row].is_nan()) {
+            return Err(refuse("a baseline is missing", "give its u and v, or remove the row"));
         } else if is_profile && !(beams[row] > 0.0 && radii[row] >= 0.0) {
             return Err(refuse(
-                "a profile needs a beam, and radii that are not negative",
+                "a profile's row needs a beam, and a radius that is not negative",
                 "give --beam in arcseconds, or a column beam_fwhm_arcsec",
             ));
         }
