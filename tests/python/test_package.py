@@ -91,7 +91,7 @@ def test_the_public_names_are_these():
         "distance_unit bands alias upper_limit resolving_power keep bin_channels beam wavelength "
         "av temperature speed chemistry",
         "solve": "model changes distance bands filters derivatives",
-        "solve_many": "models changes distance bands filters threads return_errors",
+        "solve_many": "models changes distance bands filters derivatives threads return_errors",
     }
 
 

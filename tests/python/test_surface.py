@@ -48,7 +48,8 @@ def flags():
 def keys(value, path):
     if isinstance(value, list):
         return {path}.union(*(keys(item, path) for item in value))
-    if not isinstance(value, dict):
+    # A kind's numbers are those of whichever of its families won.
+    if not isinstance(value, dict) or re.search(r"/kinds/\w+/(parameters|derived)$", path):
         return {path}
     if value.keys() >= {"value", "low", "high"} and not path.endswith("shell.tau"):
         return {path}

@@ -29,7 +29,8 @@ fn observe(scratch: &Scratch, flags: &str, factor: impl Fn(&str) -> f64) {
 fn each_worked_source_is_of_its_kind_and_is_no_giant() {
     let scratch = Scratch::new();
     for kind in ["bare_star", "post_agb", "young", "hot_star"] {
-        let truth: Value = serde_json::from_str(&shipped(&format!("fits/kinds/{kind}.json"))).unwrap();
+        let truth: Value =
+            serde_json::from_str(&shipped(&format!("fits/kinds/{kind}.json"))).unwrap();
         scratch.write("star.csv", shipped(&format!("fits/kinds/{kind}.csv")));
         let star = scratch.json("fit star.csv")["sources"][0].take();
         let own = &star["kinds"][kind];

@@ -210,7 +210,11 @@ pub(super) fn read(
                 "there is no wavelength from 0.01 µm to 10 m",
                 "give --wavelength in µm, or a column wavelength_um",
             ));
-        } else if !is_profile && places[..2 + 2 * usize::from(quantity == Quantity::ClosurePhase)].iter().any(|own| own.0[row].is_nan()) {
+        } else if !is_profile
+            && places[..2 + 2 * usize::from(quantity == Quantity::ClosurePhase)]
+                .iter()
+                .any(|own| own.0[row].is_nan())
+        {
             return Err(refuse("a baseline is missing", "give its u and v, or remove the row"));
         } else if is_profile && !(beams[row] > 0.0 && radii[row] >= 0.0) {
             return Err(refuse(
