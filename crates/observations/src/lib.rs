@@ -6,6 +6,7 @@
 //! tables. Each refusal is a [`Problem`].
 
 // From bytes to columns of cells.
+mod beam;
 mod cells;
 mod formats;
 mod frame;
@@ -25,6 +26,7 @@ mod filters;
 mod parameters;
 mod tables;
 
+pub use beam::beam_area_arcsec2;
 pub use filters::{FilterOptions, read_filter};
 pub use fluxes::{
     Aperture, Carried, Combined, Exclusion, Known, Limit, Measured, Measurement, Options, Reading,

@@ -79,3 +79,8 @@ pub(crate) fn listed<T: AsRef<str>>(items: impl IntoIterator<Item = T>, most: us
         rest => format!("{} and {rest} more", first.join(", ")),
     }
 }
+
+/// In lower case, with nothing else.
+pub(crate) fn letters_and_digits(text: &str) -> String {
+    text.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "")
+}

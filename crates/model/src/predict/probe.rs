@@ -1,8 +1,6 @@
 //! Resolved data, as what they ask of a model.
 
-use std::f64::consts::{LN_2, PI};
-
-use dustfit_observations::{Quantity, Resolved};
+use dustfit_observations::{Quantity, Resolved, beam_area_arcsec2};
 use dustfit_photometry::Extinction;
 use dustfit_solver::Failure;
 
@@ -65,7 +63,7 @@ fn sample(one: &Resolved, light: &Light, circles: Option<&Circles>, jy: f64) -> 
         Quantity::RealFlux => jy * at(first)[0],
         Quantity::ImaginaryFlux => jy * at(first)[1],
         Quantity::Intensity => {
-            let beam_arcsec2 = PI * one.beam_fwhm_arcsec.powi(2) / (4.0 * LN_2);
+            let beam_arcsec2 = beam_area_arcsec2(one.beam_fwhm_arcsec);
             circles.map_or(f64::NAN, |circles| jy * light.within(circles) / beam_arcsec2)
         }
         Quantity::ClosurePhase => {

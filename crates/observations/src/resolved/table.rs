@@ -1,9 +1,8 @@
 //! Plain tables: radial profiles, millimetre visibilities, and the form in which dustfit writes all resolved data.
 
-use std::f64::consts::{LN_2, PI};
-
 use super::choices::Choices;
 use super::value::{Quantity, Resolved, Target, Unusable};
+use crate::beam::beam_area_arcsec2;
 use crate::frame::Frame;
 use crate::text::is_among;
 use crate::{Notes, Problem, limits};
@@ -223,7 +222,7 @@ pub(super) fn read(
             ));
         }
         let per_beam = |(own, is_per_beam): &(Vec<f64>, bool)| {
-            own[row] / if *is_per_beam { PI * beams[row].powi(2) / (4.0 * LN_2) } else { 1.0 }
+            own[row] / if *is_per_beam { beam_area_arcsec2(beams[row]) } else { 1.0 }
         };
         let metres = |k: usize| {
             Some(places[k].0[row] * if places[k].1 { 1e-6 * wavelength_um } else { 1.0 })

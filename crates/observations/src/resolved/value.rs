@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::Notes;
+use crate::text::letters_and_digits;
 
 /// What a [`Resolved`] value is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,11 +54,6 @@ impl Quantity {
     pub(super) fn named(text: &str) -> Option<Self> {
         let text = text.trim().to_lowercase().replace([' ', '-'], "_");
         Self::ALL.into_iter().find(|one| one.name() == text)
-    }
-
-    /// Whether it follows the source's flux.
-    pub fn is_flux(self) -> bool {
-        !matches!(self, Self::SquaredVisibility | Self::Visibility | Self::ClosurePhase)
     }
 }
 
@@ -178,7 +174,7 @@ pub(super) fn mark_junk(values: &mut [Resolved], notes: &mut Notes) {
 impl Target {
     /// A name's letters and digits alone, in lower case.
     pub fn folded(name: &str) -> String {
-        name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "")
+        letters_and_digits(name)
     }
 
     /// Whether two files hold one source, by its name or else by its place on the sky.

@@ -8,7 +8,7 @@ use crate::Problem;
 use crate::fluxes::known::Measured;
 use crate::fluxes::roles::Role;
 use crate::frame::Cell;
-use crate::text::is_among;
+use crate::text::{is_among, letters_and_digits};
 
 /// Each number's roles, and its names without their unit, in lower-case letters alone.
 const NUMBERS: [([Role; 2], &str); 3] = [
@@ -19,9 +19,8 @@ const NUMBERS: [([Role; 2], &str); 3] = [
 
 /// Whether a column is called one of `names` or, with `is_error`, the error of one.
 fn is_called(columns: &Columns, i: usize, (names, units): (&str, &[&str]), is_error: bool) -> bool {
-    let letters = |text: &str| text.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-    let whole = letters(&columns.frame.columns[i].name);
-    let bare = units.iter().filter_map(|unit| whole.strip_suffix(&letters(unit)));
+    let whole = letters_and_digits(&columns.frame.columns[i].name);
+    let bare = units.iter().filter_map(|unit| whole.strip_suffix(&letters_and_digits(unit)));
     bare.chain([&whole[..]]).any(|name| {
         let marks = "e d err error sig sigma unc uncertainty".split(' ');
         let mut stems = marks

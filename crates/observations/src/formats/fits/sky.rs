@@ -1,9 +1,10 @@
 //! An image of the sky, as its radial profile.
 
-use std::f64::consts::{LN_2, PI};
+use std::f64::consts::PI;
 
 use super::hdu::Hdu;
 use crate::Problem;
+use crate::beam::beam_area_arcsec2;
 use crate::frame::{Column, Frame};
 
 /// The rings reach no farther, in their own widths.
@@ -86,7 +87,7 @@ pub(super) fn profile(
         .or(own_beam)
         .filter(|&beam| beam > 0.0)
         .ok_or_else(|| refuse("has no BMAJ", "give --beam, as a FWHM in arcseconds"))?;
-    let (pixel_area, beam_area) = (sides[0] * sides[1], PI * beam * beam / (4.0 * LN_2));
+    let (pixel_area, beam_area) = (sides[0] * sides[1], beam_area_arcsec2(beam));
     let unit = hdu.text("BUNIT").replace(' ', "");
     let (lead, per) = unit.split_once('/').unwrap_or((&unit, ""));
     let janskys = [("Jy", 1.0), ("JY", 1.0), ("mJy", 1e-3), ("uJy", 1e-6), ("MJy", 1e6)]
